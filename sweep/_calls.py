@@ -1,0 +1,89 @@
+"""Writes a loop's call to an opaque function, one lane at a time."""
+
+import math
+from typing import TYPE_CHECKING, Any
+
+from llvmlite import ir
+from numba import types
+
+from ._instructions import FLOAT, FLOATS, INT
+from ._layout import WIDTH
+from ._opaque import Call, Routine
+from ._tape import Step
+
+if TYPE_CHECKING:
+    from ._nest import Nest
+
+
+def call_words(step: Step) -> int:
+    """The scratch memory that a call needs."""
+    return (WIDTH + 1) * (len(step.args) + step.value.results) + int(step.value.work)
+
+
+def emit_call(nest: "Nest", call: Call, slot: int, operands: list[Any], lane: Any) -> list[Any]:
+    """The results: scalars outside a vector loop, where `lane` is None, and vectors inside one."""
+    code, builder = nest.code, nest.builder
+    # Scratch memory: one design's operands and results, the work array, then the same in lanes.
+    words = len(operands) + call.results
+    one, in_lanes = nest.spare, code.at(nest.spare, words + call.work)
+    operands = [builder.uitofp(operands[0], _floats_like(operands[0])), *operands[1:]]
+    varying = [i for i, operand in enumerate(operands) if operand.type == FLOATS]
+    for i, operand in enumerate(operands):
+        code.store(operand, code.at(in_lanes, i * WIDTH) if i in varying else code.at(one, i))
+    results = range(len(operands), words)
+    if lane is None:
+        _call_once(nest, call, slot, len(operands))
+        return [code.load(FLOAT, code.at(one, i)) for i in results]
+    with code.loop(0, INT(WIDTH)) as k:
+        # Padding repeats the last design, so it keeps that design's results.
+        with builder.if_then(code.compare("<", builder.add(lane, k), nest.lane_count)):
+            for i in varying:
+                code.store(code.load(FLOAT, code.at(in_lanes, i * WIDTH, k)), code.at(one, i))
+            _call_once(nest, call, slot, len(operands))
+        for i in results:
+            code.store(code.load(FLOAT, code.at(one, i)), code.at(in_lanes, i * WIDTH, k))
+    return [code.load(FLOATS, code.at(in_lanes, i * WIDTH)) for i in results]
+
+
+def _floats_like(value: Any) -> Any:
+    return FLOATS if isinstance(value.type, ir.VectorType) else FLOAT
+
+
+def _call_once(nest: "Nest", call: Call, slot: int, operands: int) -> None:
+    code, builder, context = nest.code, nest.builder, nest.code.context
+    signature = call.function.compiled().signature
+    inputs, results = code.at(nest.spare, 1), code.at(nest.spare, operands)
+    for i in range(call.results):
+        code.store(FLOAT(math.nan), code.at(results, i))
+    with builder.if_then(code.compare(">", code.load(FLOAT, nest.spare), FLOAT(0))):
+        if isinstance(call.function, Routine):
+            work = code.at(results, call.results)
+            parts = (inputs, operands - 1), (results, call.results), (work, call.work)
+            arguments = [_array(nest, *part) for part in parts]
+        else:
+            arguments = [
+                context.cast(builder, code.load(FLOAT, code.at(inputs, i)), types.float64, kind)
+                for i, kind in enumerate(signature.args)
+            ]
+        kind = context.call_conv.get_function_type(signature.return_type, signature.args)
+        function = builder.inttoptr(nest.address(slot), kind.as_pointer())
+        status, returned = context.call_conv.call_function(
+            builder, function, signature.return_type, signature.args, arguments
+        )
+        code.set(nest.failed, builder.select(status.is_error, INT(slot + 1), code.get(nest.failed)))
+        if not isinstance(call.function, Routine):
+            several = isinstance(signature.return_type, types.BaseTuple)
+            for i in range(call.results):
+                value = builder.extract_value(returned, i) if several else returned
+                kind = signature.return_type[i] if several else signature.return_type
+                code.store(context.cast(builder, value, kind, types.float64), code.at(results, i))
+
+
+def _array(nest: "Nest", start: Any, length: int) -> Any:
+    """A Numba array over scratch memory, with no owner, so that nothing counts references."""
+    context = nest.code.context
+    array = context.make_array(types.float64[::1])(context, nest.builder)
+    context.populate_array(
+        array, data=start, shape=[INT(length)], strides=[INT(8)], itemsize=INT(8), meminfo=None
+    )
+    return array._getvalue()

@@ -1,0 +1,58 @@
+"""Turns a tape into a Numba function, once in each process."""
+
+import hashlib
+import threading
+from typing import Any, NamedTuple
+
+from numba import types
+from numba.extending import intrinsic
+
+from ._instructions import Instructions
+from ._jit import jit, source_hash
+from ._layout import Layout
+from ._nest import Nest, Plan
+from ._tape import Tape
+
+_GENERATORS = ("_calls", "_compile", "_instructions", "_layout", "_loop", "_nest", "_ops", "_sinks")
+_SIGNATURE = types.int64(types.int64, types.int64, types.int64, types.int64)
+
+
+class Compiled(NamedTuple):
+    dispatcher: Any
+    """Takes the address and the number of the boxes, and the addresses of table and scratch."""
+    scratch_words: int
+
+
+_compiled: dict[str, Compiled] = {}
+_lock = threading.Lock()
+
+
+def compile_loop(tape: Tape, layout: Layout, mode: str, rank: int) -> Compiled:
+    """The loop, from memory, from the disk cache, or compiled now."""
+    making = repr((tape.digest, layout, mode, rank, source_hash(*_GENERATORS)))
+    key = hashlib.sha256(making.encode()).hexdigest()
+    with _lock:
+        if key not in _compiled:
+            plan = Plan(tape, layout, mode, rank)
+            _compiled[key] = Compiled(_build(plan, key), plan.scratch_words)
+        return _compiled[key]
+
+
+def _build(plan: Plan, key: str) -> Any:
+    # The body goes to Numba as vector instructions. As Python text it would take Numba several
+    # times longer to compile, and LLVM would be free not to vectorise it.
+    @intrinsic
+    def nest(typing_context: Any, boxes: Any, count: Any, table: Any, scratch: Any) -> Any:
+        def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+            return Nest(plan, Instructions(context, builder), *arguments[2:]).emit(*arguments[:2])
+
+        return _SIGNATURE, emit
+
+    def loop(boxes: int, count: int, table: int, scratch: int) -> Any:
+        return nest(boxes, count, table, scratch)
+
+    loop.__qualname__ = f"loop_{key[:24]}"  # the symbol must be unique among cached entries
+    dispatcher = jit(loop, key=key, no_cfunc_wrapper=True, _nrt=False)
+    dispatcher.compile(_SIGNATURE.args)
+    dispatcher.disable_compile()
+    return dispatcher

@@ -1,0 +1,135 @@
+"""The grid of designs: every combination of its axes."""
+
+import math
+from collections import Counter
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+
+from ._errors import SweepError, listing, suggest
+from ._values import Span, Values, read_values
+
+
+class Table:
+    """One labelled axis whose columns vary together, such as materials or load cases.
+
+    `Table(["steel", "aluminium"], density=[7850, 2700], youngs_modulus=["210 GPa", "70 GPa"])`
+    is two designs, where the same two lists given to `Grid` would be four.
+    """
+
+    def __init__(self, labels: Iterable[str], /, **columns: object) -> None:
+        if isinstance(labels, str):
+            raise SweepError(f"a table's labels are a list; write [{labels!r}].")
+        self.labels = tuple(str(label) for label in labels)
+        if not self.labels:
+            raise SweepError("the table has no rows; give at least one.")
+        repeated = [label for label, times in Counter(self.labels).items() if times > 1]
+        if repeated:
+            raise SweepError(f"duplicate label {listing(repeated)}; give each row its own.")
+        self._columns = {name: _read(name, given) for name, given in columns.items()}
+        for name, values in self._columns.items():
+            if values.si.shape != (len(self.labels),):
+                raise SweepError(
+                    f"the column `{name}` has {values.si.size} values for {len(self.labels)} "
+                    "labels; give a list with one value for each row."
+                )
+
+    def __len__(self) -> int:
+        return len(self.labels)
+
+    def __repr__(self) -> str:
+        return f"Table({len(self)} rows of {', '.join(self._columns)})"
+
+
+@dataclass(frozen=True)
+class Axis:
+    """One dimension of the grid. A table's axis has labels; any other is its own parameter."""
+
+    name: str
+    length: int
+    labels: tuple[str, ...] | None = None
+    span: Span | None = None
+
+
+@dataclass(frozen=True)
+class Parameter:
+    """A named input, with the position of the axis that it varies along, if any."""
+
+    name: str
+    values: Values
+    axis: int | None
+
+
+class Grid:
+    """Every combination of the given values; the last axis varies fastest in grid order.
+
+    A list, a 1-D array, a `span` or a `Table` is an axis, and anything else is a constant.
+    The grid holds only its axes, so it may have any number of designs.
+    """
+
+    def __init__(self, /, **parameters: object) -> None:
+        self._given = parameters
+        self._axes: list[Axis] = []
+        self._parameters: dict[str, Parameter] = {}
+        self._needs_units = False  # study files set this: there, a bare number is never SI
+        for name, given in parameters.items():
+            if isinstance(given, Table):
+                for column, values in given._columns.items():
+                    if column in parameters or column in self._parameters:
+                        raise SweepError(
+                            f"`{column}` is a column of the table `{name}` and is also given "
+                            "elsewhere; keep one of the two."
+                        )
+                    self._parameters[column] = Parameter(column, values, len(self._axes))
+                self._axes.append(Axis(name, len(given), labels=given.labels))
+                continue
+            values = _read(name, given)
+            axis = len(self._axes) if values.si.ndim else None
+            self._parameters[name] = Parameter(name, values, axis)
+            if axis is not None:
+                span = given if isinstance(given, Span) else None
+                self._axes.append(Axis(name, values.si.size, span=span))
+
+    @property
+    def dims(self) -> tuple[str, ...]:
+        """The names of the axes, in order."""
+        return tuple(axis.name for axis in self._axes)
+
+    @property
+    def shape(self) -> tuple[int, ...]:
+        """The length of each axis."""
+        return tuple(axis.length for axis in self._axes)
+
+    @property
+    def size(self) -> int:
+        """The number of designs."""
+        return math.prod(self.shape)
+
+    def _positions(self, names: Iterable[str], argument: str) -> tuple[int, ...]:
+        """The positions of the axes that `argument` names, in grid order."""
+        names = list(names)
+        for name in names:
+            if name in self.dims:
+                continue
+            if name not in self._parameters:
+                mend = suggest(name, self.dims)
+            elif (axis := self._parameters[name].axis) is None:
+                mend = "give it a list of values, or leave it out."
+            else:
+                mend = f"name its table, `{self.dims[axis]}`."
+            raise SweepError(f"{argument}: `{name}` is not an axis of the grid; {mend}")
+        return tuple(sorted({self.dims.index(name) for name in names}))
+
+    def __repr__(self) -> str:
+        axes = ", ".join(f"{axis.name}: {axis.length}" for axis in self._axes)
+        return f"Grid({axes}; {self.size:,} designs)" if axes else "Grid(1 design)"
+
+
+def _read(name: str, given: object) -> Values:
+    if not name.isidentifier():
+        raise SweepError(f"`{name}` is not a usable name; use letters, digits and underscores.")
+    if isinstance(given, Mapping):
+        raise SweepError(f"`{name}`: {given!r} is not a value; use `sweep.span` for a range.")
+    try:
+        return read_values(given)
+    except SweepError as error:
+        raise SweepError(f"`{name}`: {error}") from None

@@ -1,0 +1,166 @@
+"""Opaque functions: Numba code with loops and branches, as one node of the graph.
+
+Loops call them by address, so a loop's cached code never holds a stale copy of one, and a
+large solver is compiled once for all the models that use it.
+"""
+
+import functools
+import inspect
+import threading
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from ._errors import SweepError
+from ._graph import all_of, node
+from ._symbol import Symbol, as_number
+
+_lock = threading.RLock()
+
+
+def is_numba(function: object) -> bool:
+    return type(function).__module__.startswith("numba") and hasattr(function, "py_func")
+
+
+class _Compiled:
+    """A function that is compiled when first needed, in whichever process needs it."""
+
+    def __init__(self, function: Callable[..., Any], cycles: float = 500) -> None:
+        if not (inspect.isfunction(function) or is_numba(function)):
+            raise SweepError(f"{function!r} cannot be compiled; give a function.")
+        self.function, self.cycles = function, cycles
+        self.python: Any = getattr(function, "py_func", function)
+        self._result: Any = None
+
+    def __getstate__(self) -> dict[str, Any]:
+        return vars(self) | {"_result": None}
+
+    def _argument_types(self) -> tuple[Any, ...]:
+        raise NotImplementedError
+
+    def compiled(self) -> Any:
+        """Numba's result of compiling it."""
+        with _lock:
+            if self._result is None:
+                self._result = self._compile()
+        return self._result
+
+    def _compile(self) -> Any:
+        from numba.core.errors import NumbaError
+
+        from ._jit import jit
+
+        if not getattr(self.function, "_can_compile", True):  # it was given its own signatures
+            results = getattr(self.function, "overloads").values()  # noqa: B009
+            return max(results, key=lambda r: str(r.signature.args).count("float64"))
+        dispatcher = jit(self.python)
+        try:
+            dispatcher.compile(self._argument_types())
+        except NumbaError as error:
+            raise SweepError(
+                f"Numba cannot compile `{self.python.__name__}` for float arguments; "
+                f"mend this: {str(error).strip()[:600]}"
+            ) from error
+        return dispatcher.overloads[self._argument_types()]
+
+    def address(self) -> int:
+        result = self.compiled()
+        return int(result.library.get_pointer_to_function(result.fndesc.llvm_func_name))
+
+    def _record(
+        self, inputs: Sequence[Any], results: int, work: int, cycles: float
+    ) -> list[Symbol]:
+        operands = (as_number(value).node for value in inputs)
+        call = node("call", all_of([]), *operands, value=Call(self, results, work, cycles))
+        return [Symbol(node("result", call, value=i), None) for i in range(results)]
+
+
+@dataclass(frozen=True)
+class Call:
+    """The value of a `call` node."""
+
+    function: _Compiled
+    results: int
+    work: int
+    cycles: float
+
+    def __repr__(self) -> str:
+        """All that a loop's code depends on, for its cache key."""
+        signature = self.function.compiled().signature
+        return f"Call({signature}, {self.results}, {self.work})"
+
+
+class Opaque(_Compiled):
+    """A function of floats that returns a number or a tuple of numbers; see `opaque`."""
+
+    def __init__(self, function: Callable[..., Any], cycles: float = 500) -> None:
+        super().__init__(function, cycles)
+        functools.update_wrapper(self, self.python, updated=())
+
+    def _argument_types(self) -> tuple[Any, ...]:
+        from numba import float64
+
+        return (float64,) * len(inspect.signature(self.python).parameters)
+
+    def __call__(self, *args: Any, **kwargs: Any) -> Any:
+        from numba import types
+
+        bound = inspect.signature(self.python).bind(*args, **kwargs)
+        bound.apply_defaults()
+        returned = self.compiled().signature.return_type
+        several = isinstance(returned, types.BaseTuple)
+        kinds = list(returned) if several else [returned]
+        if not all(isinstance(kind, types.Float | types.Integer | types.Boolean) for kind in kinds):
+            raise SweepError(
+                f"`{self.python.__name__}` returns {returned}; an opaque function must return a "
+                "real number, a tuple of them or a named tuple."
+            )
+        results = _on_any(
+            lambda inputs: self._record(inputs, len(kinds), 0, self.cycles),
+            list(bound.arguments.values()),
+        )
+        if isinstance(returned, types.BaseNamedTuple):
+            return returned.instance_class(*results)
+        return tuple(results) if several else results[0]
+
+
+class Routine(_Compiled):
+    """A function `f(inputs, results, work)` of three float arrays, for any number of values.
+
+    It must set every result, leave `inputs` as they are, and expect nothing of `work`.
+    """
+
+    def _argument_types(self) -> tuple[Any, ...]:
+        from numba import float64
+
+        return (float64[::1],) * 3
+
+    def __call__(
+        self, inputs: Sequence[Any], results: int, work: int = 0, cycles: float | None = None
+    ) -> list[Any]:
+        return _on_any(lambda x: self._record(x, results, work, cycles or self.cycles), inputs)
+
+
+def _on_any(record: Callable[[Sequence[Any]], list[Symbol]], inputs: Sequence[Any]) -> list[Any]:
+    """Record a call on symbols, or run it over broadcast numbers and arrays."""
+    from ._loop import Columns, Loop
+
+    if any(isinstance(value, Symbol) for value in inputs):
+        return record(inputs)
+    arrays = np.broadcast_arrays(*(np.asarray(value, dtype=np.float64) for value in inputs))
+    shape, size = (arrays[0].shape, arrays[0].size) if arrays else ((), 1)
+    columns = Columns((size,), {str(i): (0, array.ravel()) for i, array in enumerate(arrays)})
+    symbols = record([Symbol(node("input", value=name), None) for name in columns.inputs])
+    results = Loop([symbol.node for symbol in symbols], columns, "store", axes=(0,))
+    return [values.reshape(shape)[()] for values in results.compute([range(size)])]
+
+
+def opaque(function: Callable[..., Any]) -> Opaque:
+    """Compile a function of floats with Numba, so that it may have loops and `if`.
+
+    It returns a number, a tuple or a named tuple. Use it as a kernel, or call it from one. It
+    is hoisted like any operation, but runs one design at a time, and its units are not checked.
+    """
+    return function if isinstance(function, Opaque) else Opaque(function)

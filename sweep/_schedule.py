@@ -1,0 +1,99 @@
+"""Runs a loop's chunks as dask tasks: few of them, each carrying only index ranges."""
+
+import contextlib
+import contextvars
+import functools
+import itertools
+import math
+import uuid
+from collections.abc import Callable, Iterable, Iterator
+from typing import Any, TypeVar
+
+from ._errors import SweepError
+from ._layout import box_count, boxes
+from ._loop import Box, Loop
+
+Item = TypeVar("Item")
+Result = TypeVar("Result")
+
+_SHORTEST_TASK = 6e6  # cycles; dask spends a tenth of this on each task
+_LONGEST_TASK = 3e8  # so that Ctrl-C and the progress bar are quick
+_TASKS_PER_WORKER = 8
+_WAVE = 1024  # tasks in one graph, which bounds the memory of the longest search
+
+_progress: contextvars.ContextVar[Callable[[int, int], None] | None] = contextvars.ContextVar(
+    "progress", default=None
+)
+
+
+@contextlib.contextmanager
+def progress(report: Callable[[int, int], None]) -> Iterator[None]:
+    """Call `report(done, total)` as the tasks of any sweep in this block finish."""
+    token = _progress.set(report)
+    try:
+        yield
+    finally:
+        _progress.reset(token)
+
+
+def workers() -> int:
+    import dask
+    from dask.system import CPU_COUNT
+
+    return int(dask.config.get("num_workers", None) or CPU_COUNT)
+
+
+def configured_chunk_size() -> int | None:
+    """The designs in a chunk, if the user has set them."""
+    import dask
+
+    size = dask.config.get("sweep.chunk_size", None)
+    if size is not None and (not isinstance(size, int | float) or not 1 <= size < 2**62):
+        raise SweepError(f"sweep.chunk_size is {size!r}; set it to a number of designs, 1 or more.")
+    return None if size is None else int(size)
+
+
+def chunk_shape(loop: Loop) -> tuple[int, ...]:
+    """Chunks that keep every worker busy until the end, at little cost in scheduling."""
+    cycles = loop.cycles
+    task = min(max(cycles / (_TASKS_PER_WORKER * workers()), _SHORTEST_TASK), _LONGEST_TASK)
+    designs = configured_chunk_size() or math.ceil(math.prod(loop.shape) * (task / cycles))
+    return loop.chunk_shape(designs)
+
+
+def map_chunks(
+    function: Callable[[Box], Result], loop: Loop, *, local: bool = False
+) -> Iterator[tuple[Box, Result]]:
+    """Each chunk of the loop's designs with the function's result for it, in grid order."""
+    loop.compile()
+    chunk = chunk_shape(loop)
+    return map_tasks(function, boxes(loop.whole, chunk), box_count(loop.shape, chunk), local=local)
+
+
+def map_tasks(
+    function: Callable[[Item], Result], items: Iterable[Item], total: int, *, local: bool = False
+) -> Iterator[tuple[Item, Result]]:
+    """Each item with its result, in order, from the active dask scheduler or else from threads.
+
+    `local` tasks write into this process's memory, so they never go to other processes.
+    """
+    import dask.base
+    import dask.local
+    import dask.threaded
+
+    get = dask.base.get_scheduler() or dask.threaded.get
+    in_process = get in (dask.threaded.get, dask.local.get_sync)
+    if local and not in_process:
+        get, in_process = dask.threaded.get, True
+    report, finished = _progress.get(), itertools.count(1)
+    options: dict[str, Any] = {}
+    if report and in_process:
+        options["callbacks"] = [(None, None, None, lambda *_: report(next(finished), total), None)]
+    remaining, done = iter(items), 0
+    while wave := list(itertools.islice(remaining, _WAVE)):
+        name = f"sweep-{uuid.uuid4().hex}"
+        graph = {(name, i): (functools.partial(function, item),) for i, item in enumerate(wave)}
+        yield from zip(wave, get(graph, list(graph), **options), strict=True)
+        done += len(wave)
+        if report:
+            report(done, total)

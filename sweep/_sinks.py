@@ -1,0 +1,123 @@
+"""What a loop does with each vector of results: store it, count it, or keep the least."""
+
+import functools
+import math
+from typing import TYPE_CHECKING, Any
+
+from ._instructions import FLOAT, FLOATS, INT, INTS
+from ._layout import WIDTH
+from ._loop import NO_DESIGN
+
+if TYPE_CHECKING:
+    from ._nest import Nest
+
+
+class Sink:
+    """`begin` and `end` enclose the designs of one block and one value of the `per` axes."""
+
+    needs_offsets = False
+
+    def __init__(self, nest: "Nest") -> None:
+        self.nest, self.code, self.builder = nest, nest.code, nest.builder
+        layout = nest.layout
+        self.per = layout.outer[: layout.per]
+        self.free = layout.outer[layout.per : len(layout.outer) - layout.for_all]
+
+    def begin(self) -> None:
+        pass
+
+    def take(self, lane: Any, roots: list[Any]) -> None:
+        raise NotImplementedError
+
+    def end(self) -> None:
+        pass
+
+    def result(self, number: int) -> Any:
+        """The place in a result array for the current values of the `per` axes."""
+        array = self.nest.address(self.nest.plan.first_result + number)
+        return self.code.at(array, self.nest.position(self.per, self.nest.offset))
+
+
+class Store(Sink):
+    """Writes each root to its own array, in which the lanes are contiguous."""
+
+    def begin(self) -> None:
+        self.arrays = [self.result(number) for number in range(len(self.nest.plan.roots))]
+
+    def take(self, lane: Any, roots: list[Any]) -> None:
+        code, builder, nest = self.code, self.builder, self.nest
+        offset = builder.add(nest.position(self.free, nest.first_lane), lane)
+        left = builder.sub(nest.lane_count, lane)
+        pairs = [
+            (root if root.type == FLOATS else builder.uitofp(root, FLOATS), code.at(array, offset))
+            for root, array in zip(roots, self.arrays, strict=True)
+        ]
+        with builder.if_else(code.compare(">=", left, INT(WIDTH)), likely=True) as (whole, part):
+            with whole:
+                for values, place in pairs:
+                    code.store(values, place)
+            with part:
+                # A fixed run of stores that repeat the last design is quicker than a loop.
+                final = builder.sub(left, INT(1))
+                lanes = [code.extreme("<", INT(i), final) for i in range(WIDTH - 1)]
+                for values, place in pairs:
+                    for value, at in zip(code.lanes(values), lanes, strict=False):
+                        code.store(value, code.at(place, at))
+
+
+class Count(Sink):
+    """Adds up the designs for which the root holds."""
+
+    def begin(self) -> None:
+        self.counts = self.code.variable(INTS([0] * WIDTH))
+
+    def take(self, lane: Any, roots: list[Any]) -> None:
+        counted = self.builder.zext(self.builder.and_(roots[0], self.nest.live(lane)), INTS)
+        self.code.set(self.counts, self.builder.add(self.code.get(self.counts), counted))
+
+    def end(self) -> None:
+        place, lanes = self.result(0), self.code.lanes(self.code.get(self.counts))
+        self.code.store(
+            functools.reduce(self.builder.add, lanes, self.code.load(INT, place)), place
+        )
+
+
+class Least(Sink):
+    """Keeps the least first root where the second holds, and its offset; ties go to the lower.
+
+    Each lane has its own accumulator, because a scalar minimum does not vectorise.
+    """
+
+    needs_offsets = True
+
+    def begin(self) -> None:
+        self.values = self.code.variable(FLOATS([math.inf] * WIDTH))
+        self.offsets = self.code.variable(INTS([NO_DESIGN] * WIDTH))
+
+    def take(self, lane: Any, roots: list[Any]) -> None:
+        code, nest = self.code, self.nest
+        outer = code.splat(nest.position(self.free, INT(0)))
+        offsets = self.builder.add(outer, code.load(INTS, nest.row("offsets", lane)))
+        best = code.get(self.values), code.get(self.offsets)
+        values, offsets = self._better(best, (roots[0], offsets), roots[1])
+        code.set(self.values, values)
+        code.set(self.offsets, offsets)
+
+    def end(self) -> None:
+        code, places = self.code, (self.result(0), self.result(1))
+        best = code.load(FLOAT, places[0]), code.load(INT, places[1])
+        lanes = (code.lanes(code.get(accumulator)) for accumulator in (self.values, self.offsets))
+        for candidate in zip(*lanes, strict=True):
+            best = self._better(best, candidate)
+        for value, place in zip(best, places, strict=True):
+            code.store(value, place)
+
+    def _better(self, old: Any, new: Any, allowed: Any = None) -> tuple[Any, Any]:
+        code, builder = self.code, self.builder
+        tie = builder.and_(code.compare("==", new[0], old[0]), code.compare("<", new[1], old[1]))
+        wins = builder.or_(code.compare("<", new[0], old[0]), tie)
+        wins = wins if allowed is None else builder.and_(wins, allowed)
+        return builder.select(wins, new[0], old[0]), builder.select(wins, new[1], old[1])
+
+
+SINKS: dict[str, type[Sink]] = {"store": Store, "count": Count, "least": Least}
