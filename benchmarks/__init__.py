@@ -1,0 +1,1 @@
+"""Speed beside the peers, as ratios. Run `make bench` on a machine that is doing nothing else."""
