@@ -66,6 +66,7 @@ SECTION_OUTPUTS = """
     section_modulus_z plastic_modulus_y torsion_constant torsion_modulus peak_shear_area
     shear_factor
 """
+_ALWAYS_POSITIVE = {*SECTION_OUTPUTS.split(), "shear_modulus"} - {"inertia_yz"}
 
 
 def library_kernel(
@@ -81,6 +82,7 @@ def library_kernel(
             function,
             outputs=outputs.split(),
             units={name: known[name][0] for name in public},
+            ensures=[f"{name} > 0" for name in outputs.split() if name in _ALWAYS_POSITIVE],
             long_names={name: known[name][1] for name in public},
             **options,
         )

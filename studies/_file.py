@@ -1,5 +1,6 @@
 """Reads a study file."""
 
+import dataclasses
 import os
 import tomllib
 from pathlib import Path
@@ -12,8 +13,12 @@ from ._goal import read_goal
 from ._keys import table, text, texts, within
 from ._library import find_kernel
 from ._study import Study
+from ._text import read_text
 
-_KEYS = ("title", "model", "outputs", "parameters", "formulas", "goal")
+MAX_BYTES = 10 * 2**20
+
+_SHARED_KEYS = ("model", "parameters", "formulas", "tables", "member")
+_KEYS = ("title", "outputs", "goal", "alternatives", *_SHARED_KEYS)
 _SPAN_KEYS = ("from", "to", "step", "count", "scale")
 
 
@@ -21,33 +26,94 @@ def load(path: str | os.PathLike[str]) -> Study:
     """Read and check a study file. `.run()` gives its answer."""
     path = Path(path)
     with within(path):
+        source = read_text(path, MAX_BYTES)
         try:
-            source = path.read_text(encoding="utf-8-sig")
             document = tomllib.loads(source)
-        except (OSError, ValueError) as error:
-            raise SweepError(f"cannot read it: {error}") from None
+        except RecursionError:
+            raise SweepError("its brackets are nested too deep; use plain lists.") from None
+        except ValueError as error:
+            raise SweepError(
+                f"it is not valid TOML: {error}. Put text, and numbers with units, in straight "
+                'quotes, as in `width = "200 mm"`, and give each key once.'
+            ) from None
         study = _study(table(document, "the study", _KEYS), source, path)
         study.check()
     return study
 
 
 def _study(document: dict[str, Any], source: str, path: Path) -> Study:
-    with within("model"):
-        parts = [find_kernel(name) for name in texts(document.get("model", []), "model")]
-    formulas = table(document.get("formulas", {}), "formulas")
-    parameters = table(document.get("parameters", {}), "parameters")
-    with within("[parameters]"):
-        grid = sweep.Grid(**{name: _parameter(name, value) for name, value in parameters.items()})
-    grid._needs_units = True
-    return Study(
-        sweep.Model(*parts, formulas=formulas),
-        grid,
+    common = _Definition.read(document, path.parent)
+    study = Study(
+        *common.build(),
         title=text(document.get("title", path.stem), "title"),
         outputs=texts(document["outputs"], "outputs") if "outputs" in document else None,
         goal=read_goal(document["goal"]) if "goal" in document else None,
         text=source,
         path=path,
     )
+    alternatives = {}
+    for name, given in table(document.get("alternatives", {}), "alternatives").items():
+        with within(f"[alternatives.{name}]"):
+            if study.goal is None:
+                raise SweepError("alternatives are ranked by their optima; add a [goal].")
+            table(given, "the alternative", (*_SHARED_KEYS, "subject_to"))
+            model, grid = common.adding(_Definition.read(given, path.parent)).build()
+            limits = study.goal.subject_to + texts(given.get("subject_to", []), "subject_to")
+            goal = dataclasses.replace(study.goal, subject_to=limits)
+            alternatives[name] = dataclasses.replace(study, model=model, grid=grid, goal=goal)
+    return dataclasses.replace(study, alternatives=alternatives)
+
+
+@dataclasses.dataclass(frozen=True)
+class _Definition:
+    """What the common part of a study, or one alternative, says of the model and the grid."""
+
+    parts: list[Any]
+    formulas: dict[str, str]
+    parameters: dict[str, Any]
+
+    @classmethod
+    def read(cls, given: dict[str, Any], folder: Path) -> "_Definition":
+        with within("model"):
+            parts: list[Any] = [find_kernel(n) for n in texts(given.get("model", []), "model")]
+        if "member" in given:
+            from ._member import read_member
+
+            with within("[member]"):
+                parts.append(read_member(given["member"]))
+        parameters: dict[str, Any] = {}
+        for section in (key for key in given if key in ("parameters", "tables")):  # in file order
+            for name, value in table(given[section], section).items():
+                with within(f"[{section}]"):
+                    if name in parameters:
+                        raise SweepError(f"`{name}` is both a parameter and a table; rename one.")
+                    if section == "tables":
+                        from ._tables import read_table
+
+                        with within(f"`{name}`"):
+                            parameters[name] = read_table(value, folder)
+                    else:
+                        parameters[name] = _parameter(name, value)
+        return cls(parts, table(given.get("formulas", {}), "formulas"), parameters)
+
+    def adding(self, other: "_Definition") -> "_Definition":
+        for name in (*other.parameters, *other.formulas):
+            if name in self.parameters or name in self.formulas:
+                raise SweepError(
+                    f"`{name}` is also given for the whole study; give it either there or in "
+                    "each alternative."
+                )
+        return _Definition(
+            [*self.parts, *(part for part in other.parts if part not in self.parts)],
+            self.formulas | other.formulas,
+            self.parameters | other.parameters,
+        )
+
+    def build(self) -> tuple[sweep.Model, sweep.Grid]:
+        with within("[parameters]"):
+            grid = sweep.Grid(**self.parameters)
+        grid._needs_units = True
+        return sweep.Model(*self.parts, formulas=self.formulas), grid
 
 
 def _parameter(name: str, value: Any) -> Any:

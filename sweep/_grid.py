@@ -1,8 +1,9 @@
 """The grid of designs: every combination of its axes."""
 
+import copy
 import math
 from collections import Counter
-from collections.abc import Iterable, Mapping
+from collections.abc import Collection, Iterable, Mapping
 from dataclasses import dataclass
 
 from ._errors import SweepError, listing, suggest
@@ -19,6 +20,7 @@ class Table:
     def __init__(self, labels: Iterable[str], /, **columns: object) -> None:
         if isinstance(labels, str):
             raise SweepError(f"a table's labels are a list; write [{labels!r}].")
+        self._yields = False  # a built-in table's columns give way to values of the same name
         self.labels = tuple(str(label) for label in labels)
         if not self.labels:
             raise SweepError("the table has no rows; give at least one.")
@@ -71,9 +73,13 @@ class Grid:
         self._axes: list[Axis] = []
         self._parameters: dict[str, Parameter] = {}
         self._needs_units = False  # study files set this: there, a bare number is never SI
+        tables = [given for given in parameters.values() if isinstance(given, Table)]
+        self._firm = {*parameters, *(name for t in tables if not t._yields for name in t._columns)}
         for name, given in parameters.items():
             if isinstance(given, Table):
                 for column, values in given._columns.items():
+                    if given._yields and column in self._firm:
+                        continue
                     if column in parameters or column in self._parameters:
                         raise SweepError(
                             f"`{column}` is a column of the table `{name}` and is also given "
@@ -103,6 +109,15 @@ class Grid:
     def size(self) -> int:
         """The number of designs."""
         return math.prod(self.shape)
+
+    def _giving_way_to(self, computed: Collection[str]) -> "Grid":
+        """The grid without those columns of built-in tables that a model computes."""
+        tables = (given for given in self._given.values() if isinstance(given, Table))
+        dropped = {name for t in tables if t._yields for name in t._columns if name in computed}
+        dropped -= self._firm
+        grid = copy.copy(self)
+        grid._parameters = {k: v for k, v in self._parameters.items() if k not in dropped}
+        return grid
 
     def _positions(self, names: Iterable[str], argument: str) -> tuple[int, ...]:
         """The positions of the axes that `argument` names, in grid order."""

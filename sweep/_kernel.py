@@ -36,6 +36,7 @@ class Kernel:
         outputs: Iterable[str] | None = None,
         valid: Iterable[str] = (),
         domain: Iterable[str] = (),
+        ensures: Iterable[str] = (),
         cautions: Mapping[str, str] | None = None,
         long_names: Mapping[str, str] | None = None,
     ) -> None:
@@ -53,6 +54,7 @@ class Kernel:
         self._outputs = None if outputs is None else as_names(outputs)
         self._valid = [Formula(text) for text in as_names(valid)]
         self._domain = [Formula(text) for text in as_names(domain)]
+        self._ensures = frozenset(as_names(ensures))
         self._cautions = [(Formula(text), message) for text, message in (cautions or {}).items()]
         parameters = inspect.signature(function).parameters.values()
         if any(p.kind not in (p.POSITIONAL_OR_KEYWORD, p.KEYWORD_ONLY) for p in parameters):
@@ -132,16 +134,20 @@ class Kernel:
                 f"the {role} `{name}` must be {unit.dimension}, but it is {symbol.dimension}; "
                 "correct its unit or its formula."
             )
-        return Symbol(symbol.node, unit.dimension, None if unit.text == "1" else unit.text)
+        measured = Symbol(symbol.node, unit.dimension, None if unit.text == "1" else unit.text)
+        measured.facts = symbol.facts
+        return measured
 
     def _evaluate(
         self, arguments: dict[str, Any], convert: Callable[[str, Any], Any]
     ) -> tuple[dict[str, Any], list[Any], dict[str, Any]]:
         """The guarded outputs, the conditions, and all values by name; on symbols or arrays."""
-        in_domain = [self._holds(condition, arguments) for condition in self._domain]
-        for condition, met in zip(self._domain, in_domain, strict=True):
+        in_domain = []
+        for condition in self._domain:
             (name,) = set(condition.names) & set(self.inputs)
-            arguments[name] = guard(arguments[name], met)
+            if condition.text not in getattr(arguments[name], "facts", ()):
+                in_domain.append(self._holds(condition, arguments))
+                arguments[name] = guard(arguments[name], in_domain[-1])
         with np.errstate(all="ignore"):
             returned = self._named(self._function(**arguments))
         private = {name: value for name, value in returned.items() if name.startswith("_")}
@@ -149,6 +155,10 @@ class Kernel:
         known = arguments | results | private
         valid = [self._holds(condition, known) for condition in self._valid]
         guarded = {name: guard(value, *valid) for name, value in results.items()}
+        for name, value in guarded.items():
+            if isinstance(value, Symbol):
+                guarded[name] = value = value.at(value.node)
+                value.facts = frozenset(f for f in self._ensures if f.split()[0] == name)
         return guarded | private, valid + in_domain, known
 
     def _named(self, returned: Any) -> dict[str, Any]:
@@ -296,6 +306,8 @@ def kernel(function: Callable[..., Any] | None = None, /, **options: Any) -> Any
         impossible: every output is NaN.
     domain: conditions on one input each. Where one fails, the design is impossible too, but
         only the outputs that use that input are NaN.
+    ensures: conditions such as `"area > 0"` that an output meets in every possible design. A
+        kernel with the same words in its `domain` then skips that check.
     cautions: a message for each condition under which the user should be warned.
     long_names: labels for plots and files, by name.
     """

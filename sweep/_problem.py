@@ -27,6 +27,7 @@ class Problem:
             raise SweepError(f"{model!r} is not a model; wrap kernels in `sweep.Model(...)`.")
         if not isinstance(grid, Grid):
             raise SweepError(f"{grid!r} is not a grid; give parameters to `sweep.Grid(...)`.")
+        grid = grid._giving_way_to(model._providers)
         self.model, self.grid = model, grid
         self.values: dict[str, Any] = {}
         self.columns = Columns(grid.shape, {})

@@ -21,10 +21,11 @@ class Symbol(np.lib.mixins.NDArrayOperatorsMixin):
 
     `dimension` is None where it is not known, which switches its checks off. A `bare` value
     is made of plain Python numbers alone, and takes the dimension of what it is added to.
-    `unit` tells apart the SI units of one dimension, such as J and N*m.
+    `unit` tells apart the SI units of one dimension, such as J and N*m. `facts` are conditions
+    that the kernel which made it ensures.
     """
 
-    __slots__ = ("bare", "dimension", "node", "unit")
+    __slots__ = ("bare", "dimension", "facts", "node", "unit")
     shape = ()
     ndim = 0
 
@@ -32,6 +33,7 @@ class Symbol(np.lib.mixins.NDArrayOperatorsMixin):
         self, at: Node, dimension: Dimension | None, unit: str | None = None, bare: bool = False
     ) -> None:
         self.node, self.dimension, self.unit, self.bare = at, dimension, unit, bare
+        self.facts: frozenset[str] = frozenset()
 
     def at(self, other: Node) -> "Symbol":
         """Another node that measures the same thing."""

@@ -1,0 +1,3 @@
+"""Beams, shafts and bars."""
+
+__all__: list[str] = []

@@ -1,0 +1,3 @@
+"""The textbook formulas that need no particular section."""
+
+__all__: list[str] = []
