@@ -1,5 +1,6 @@
 """The box girder in other tools, each on all cores and in the fastest plain form that we found."""
 
+import math
 from concurrent.futures import ThreadPoolExecutor
 from typing import Any
 
@@ -12,7 +13,11 @@ from .girder import LIMITS, LOADS, OUTPUTS, feasible, formulas
 
 
 class Jax:
-    """Jitted over broadcast axes, in float64, with the loads as compile-time constants."""
+    """Jitted over broadcast axes, in float64, with the loads as compile-time constants.
+
+    Reductions go one width at a time under `lax.map`, which keeps XLA's temporaries in the cache
+    and is up to twice as fast as reducing the whole grid.
+    """
 
     def __init__(self, axes: dict[str, Any]) -> None:
         import jax
@@ -33,10 +38,24 @@ class Jax:
             compiled = jax.jit(function)
             return lambda: jax.block_until_ready(compiled(*arrays))
 
+        def by_width(reduce: Any, widths: Any, *rest: Any) -> Any:
+            return jax.lax.map(lambda width: reduce(width, *rest), widths.ravel())
+
+        def least(*sizes: Any) -> Any:
+            areas = masked(*sizes).ravel()
+            return areas[place := areas.argmin()], place
+
+        def argmin(*sizes: Any) -> Any:
+            areas, places = by_width(least, *sizes)
+            return areas.argmin() * math.prod(s.size for s in sizes[1:]) + places[areas.argmin()]
+
+        def count(*sizes: Any) -> Any:
+            return feasible(*outputs(*sizes)[1:]).sum(dtype=jnp.int32)
+
         self.outputs = ready(outputs)
-        self.argmin = ready(lambda *sizes: jnp.argmin(masked(*sizes)))
-        self.min = ready(lambda *sizes: jnp.min(masked(*sizes)))
-        self.count = ready(lambda *sizes: jnp.sum(feasible(*outputs(*sizes)[1:])))
+        self.argmin = ready(argmin)
+        self.min = ready(lambda *sizes: by_width(lambda *s: masked(*s).min(), *sizes).min())
+        self.count = ready(lambda *sizes: by_width(count, *sizes).sum())
 
 
 _design = numba.njit(formulas(np), inline="always", error_model="numpy")

@@ -96,6 +96,10 @@ class Instructions:
         first = self.builder.insert_element(empty, value, _LANE(0))
         return self.builder.shuffle_vector(first, empty, ir.VectorType(_LANE, WIDTH)([0] * WIDTH))
 
+    def any(self, bits: Any) -> Any:
+        packed = self.builder.bitcast(bits, ir.IntType(WIDTH))
+        return self.compare("!=", packed, packed.type(0))
+
     def lanes(self, vector: Any) -> list[Any]:
         return [self.builder.extract_element(vector, _LANE(lane)) for lane in range(WIDTH)]
 

@@ -138,17 +138,48 @@ def _power(base: Node, exponent: int) -> Node:
     return _times(_times(half, half), base if exponent % 2 else _ONE)
 
 
-def _limit(relation: str, *sides: Node) -> Node:
-    """A limit on a square root is one on its operand: the tolerance dwarfs the difference."""
+def _limit(relation: str, small: Node, large: Node) -> Node:
+    """A comparison, with less to compute.
+
+    A limit on a square root is one on its operand: the tolerance dwarfs the difference. A limit
+    on the largest of several values is one on each, which NaN fails just the same.
+    """
+    sides = [small, large]
     roots = [side.args[0] for side in sides if side.op == "sqrt"]
-    if not roots:
-        return node(relation, *sides)
-    squares = (
-        side.args[0] if side.op == "sqrt" else node("multiply", side, node("absolute", side))
-        for side in sides
-    )
-    real = (node("less_equal", constant(0), operand) for operand in roots)
-    return all_of([node(relation, *squares), *real])
+    if roots:
+        small, large = (
+            side.args[0] if side.op == "sqrt" else node("multiply", side, node("absolute", side))
+            for side in sides
+        )
+    real = [node("less_equal", constant(0), root) for root in roots if not _never_negative(root)]
+    if small.op == "maximum":
+        return all_of([*(node(relation, term, large) for term in _largest_of(small)), *real])
+    return all_of([node(relation, small, large), *real])
+
+
+def _largest_of(maximum: Node) -> list[Node]:
+    terms, seen = [maximum], {maximum}
+    for term in terms:
+        if term.op == "maximum":
+            terms += [arg for arg in term.args if arg not in seen]
+            seen.update(term.args)
+    return [term for term in terms if term.op != "maximum"]
+
+
+def _never_negative(root: Node) -> bool:
+    """Whether its form shows that it is NaN or at least zero."""
+    known: set[Node] = set()
+    for at in ordered([root]):
+        if at.op == "constant":
+            shown = at.value >= 0
+        elif at.op in ("add", "multiply", "minimum"):
+            shown = known.issuperset(at.args) or (at.op == "multiply" and at.args[0] is at.args[1])
+        else:
+            shown = at.op in ("absolute", "sqrt", "exp")
+            shown |= at.op == "maximum" and not known.isdisjoint(at.args)
+        if shown:
+            known.add(at)
+    return root in known
 
 
 def _cancels(current: Node) -> bool:
