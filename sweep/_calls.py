@@ -20,9 +20,14 @@ def call_words(step: Step) -> int:
     return (WIDTH + 1) * (len(step.args) + step.value.results) + int(step.value.work)
 
 
-def emit_call(nest: "Nest", call: Call, slot: int, operands: list[Any], lane: Any) -> list[Any]:
-    """The results: scalars outside a vector loop, where `lane` is None, and vectors inside one."""
-    code, builder = nest.code, nest.builder
+def emit_call(nest: "Nest", call: Call, slot: int, operands: list[Any], lane: Any) -> Any:
+    """The results that are read, by number: vectors, or scalars where `lane` is None.
+
+    Those results are NaN when the function is called, and the others 0, so that it may skip them.
+    """
+    code, builder, plan = nest.code, nest.builder, nest.plan
+    reads = (step for step in plan.steps if step.op == "result")
+    live = sorted(step.value for step in reads if plan.call_slots[step.args[0]] == slot)
     # Scratch memory: one design's operands and results, the work array, then the same in lanes.
     words = len(operands) + call.results
     one, in_lanes = nest.spare, code.at(nest.spare, words + call.work)
@@ -30,30 +35,32 @@ def emit_call(nest: "Nest", call: Call, slot: int, operands: list[Any], lane: An
     varying = [i for i, operand in enumerate(operands) if operand.type == FLOATS]
     for i, operand in enumerate(operands):
         code.store(operand, code.at(in_lanes, i * WIDTH) if i in varying else code.at(one, i))
-    results = range(len(operands), words)
+    results = {number: len(operands) + number for number in live}
+    for number in range(call.results):
+        code.store(FLOAT(0), code.at(one, len(operands) + number))
     if lane is None:
-        _call_once(nest, call, slot, len(operands))
-        return [code.load(FLOAT, code.at(one, i)) for i in results]
+        _call_once(nest, call, slot, len(operands), live)
+        return {number: code.load(FLOAT, code.at(one, i)) for number, i in results.items()}
     with code.loop(0, INT(WIDTH)) as k:
         # Padding repeats the last design, so it keeps that design's results.
         with builder.if_then(code.compare("<", builder.add(lane, k), nest.lane_count)):
             for i in varying:
                 code.store(code.load(FLOAT, code.at(in_lanes, i * WIDTH, k)), code.at(one, i))
-            _call_once(nest, call, slot, len(operands))
-        for i in results:
+            _call_once(nest, call, slot, len(operands), live)
+        for i in results.values():
             code.store(code.load(FLOAT, code.at(one, i)), code.at(in_lanes, i * WIDTH, k))
-    return [code.load(FLOATS, code.at(in_lanes, i * WIDTH)) for i in results]
+    return {n: code.load(FLOATS, code.at(in_lanes, i * WIDTH)) for n, i in results.items()}
 
 
 def _floats_like(value: Any) -> Any:
     return FLOATS if isinstance(value.type, ir.VectorType) else FLOAT
 
 
-def _call_once(nest: "Nest", call: Call, slot: int, operands: int) -> None:
+def _call_once(nest: "Nest", call: Call, slot: int, operands: int, live: list[int]) -> None:
     code, builder, context = nest.code, nest.builder, nest.code.context
     signature = call.function.compiled().signature
     inputs, results = code.at(nest.spare, 1), code.at(nest.spare, operands)
-    for i in range(call.results):
+    for i in live:
         code.store(FLOAT(math.nan), code.at(results, i))
     with builder.if_then(code.compare(">", code.load(FLOAT, nest.spare), FLOAT(0))):
         if isinstance(call.function, Routine):
@@ -73,7 +80,7 @@ def _call_once(nest: "Nest", call: Call, slot: int, operands: int) -> None:
         code.set(nest.failed, builder.select(status.is_error, INT(slot + 1), code.get(nest.failed)))
         if not isinstance(call.function, Routine):
             several = isinstance(signature.return_type, types.BaseTuple)
-            for i in range(call.results):
+            for i in live:
                 value = builder.extract_value(returned, i) if several else returned
                 kind = signature.return_type[i] if several else signature.return_type
                 code.store(context.cast(builder, value, kind, types.float64), code.at(results, i))

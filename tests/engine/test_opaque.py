@@ -72,3 +72,13 @@ def test_a_routine_takes_any_number_of_values():
 def test_code_that_numba_refuses_is_bad_input():
     with pytest.raises(sweep.SweepError, match="Numba cannot compile"):
         sweep.Model(sweep.opaque(lambda x: x.nothing))
+
+
+def test_a_routine_can_tell_which_results_are_read():
+    @Routine
+    def wanted(inputs, results, work):
+        results[0] = inputs[0] + np.isnan(results[1]) + 10 * np.isnan(results[2])
+
+    model = sweep.Model(lambda x: dict(zip("abc", wanted([x], results=3), strict=True)))
+    result = sweep.run(model, sweep.Grid(x=range(0, 2000, 100)), ["a", "c"], lazy=False)
+    np.testing.assert_array_equal(result.a, result.x + 10)
