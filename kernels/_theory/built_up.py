@@ -1,0 +1,74 @@
+"""Shear flow in the joints of a member that is glued, nailed, bolted or welded together.
+
+The member bends about y, which must be a principal axis, and its joints do not slip.
+"""
+
+from .._quantities import Value
+from .names import theory_kernel
+
+_JOINT = "joint_first_moment inertia_y"
+
+
+@theory_kernel("joint_first_moment", positive="part_area")
+def attached_part(part_area: Value, part_offset: Value) -> dict[str, Value]:
+    """The first moment of the part that a joint holds on: Q = A' |z'|.
+
+    z' runs from the whole section's neutral axis to the part's centroid.
+    """
+    return {"joint_first_moment": part_area * abs(part_offset)}
+
+
+@theory_kernel("joint_shear_flow", positive=_JOINT)
+def shear_flow(shear_force: Value, joint_first_moment: Value, inertia_y: Value) -> dict[str, Value]:
+    """The force per length that a joint of a built-up member passes on: q = |V| Q / I."""
+    return {"joint_shear_flow": abs(shear_force) * joint_first_moment / inertia_y}
+
+
+@theory_kernel(
+    "glue_stress glued_shear_capacity least_glue_width",
+    positive=f"{_JOINT} glue_width glue_strength",
+)
+def glued_joint(
+    shear_force: Value,
+    joint_first_moment: Value,
+    inertia_y: Value,
+    glue_width: Value,
+    glue_strength: Value,
+) -> dict[str, Value]:
+    """A glued joint: tau = |V| Q / (I b), and the shear force that it allows, tau b I / Q.
+
+    b is the width of all the glue lines that hold the part. This is Jourawsky's formula, so it
+    gives the mean stress on any lengthwise cut, a weld's throat among them.
+    """
+    flow = abs(shear_force) * joint_first_moment / inertia_y
+    return {
+        "glue_stress": flow / glue_width,
+        "glued_shear_capacity": glue_strength * glue_width * inertia_y / joint_first_moment,
+        "least_glue_width": flow / glue_strength,
+    }
+
+
+@theory_kernel(
+    "nail_force nailed_shear_capacity max_nail_spacing",
+    positive=f"{_JOINT} nail_spacing nail_strength nail_rows",
+)
+def nailed_joint(
+    shear_force: Value,
+    joint_first_moment: Value,
+    inertia_y: Value,
+    nail_spacing: Value,
+    nail_strength: Value,
+    nail_rows: Value = 1,
+) -> dict[str, Value]:
+    """A joint of n rows of nails or bolts at a spacing s: each carries F = |V| Q s / (I n).
+
+    It also gives the shear force that this spacing allows, and the largest spacing for this
+    shear force, which is infinite when there is none.
+    """
+    flow = abs(shear_force) * joint_first_moment / inertia_y
+    strength = nail_rows * nail_strength
+    return {
+        "nail_force": flow * nail_spacing / nail_rows,
+        "nailed_shear_capacity": strength / nail_spacing * inertia_y / joint_first_moment,
+        "max_nail_spacing": strength / flow,
+    }
