@@ -1,0 +1,137 @@
+"""The designs that a search has kept so far: the best few, or the Pareto front.
+
+Both are settled by value and then by grid order, so the order in which designs are offered, and
+whether one is offered twice, changes nothing. Their arrays are replaced and never written to.
+"""
+
+import copy
+import math
+from collections.abc import Sequence
+from typing import Any, Self
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ._loop import Integers
+from ._values import Floats
+
+Flags = NDArray[np.bool_]
+
+
+class Keeper:
+    """`values` has a row for each objective, and `places` a row of positions for each design."""
+
+    def __init__(self, objectives: int, rank: int) -> None:
+        self.values: Floats = np.empty((objectives, 0))
+        self.places: Integers = np.empty((0, rank), np.int64)
+
+    def fork(self) -> Self:
+        return copy.copy(self)
+
+    def merge(self, other: Self) -> None:
+        self.offer(other.values, other.places)
+
+    def offer(self, values: Floats, places: Integers) -> None:
+        """Keep those of these feasible designs that deserve it."""
+        new = ~self.beats(values, places)
+        if new.any():
+            values = np.concatenate([self.values, values[:, new]], axis=1)
+            places = np.concatenate([self.places, places[new]])
+            self._keep(values, places)
+
+    def _keep(self, values: Floats, places: Integers) -> None:
+        raise NotImplementedError
+
+    def beats(self, floors: Floats, firsts: Integers) -> Flags:
+        """Which boxes hold nothing new to keep, given their least values and first places."""
+        raise NotImplementedError
+
+    def shortlist(self, values: Floats, starts: Integers, extents: Integers) -> Integers:
+        """A quick first pass over the designs of these boxes, which also drops NaN."""
+        raise NotImplementedError
+
+
+class Ranking(Keeper):
+    """The `top` least designs for each value of the `per` axes, in order."""
+
+    def __init__(self, shape: Sequence[int], per: Sequence[int], top: int) -> None:
+        super().__init__(1, len(shape))
+        self._shape, self._per, self._top = tuple(shape), tuple(per), top
+        rows = math.prod(shape[axis] for axis in per)
+        # The design to beat in each row. Until a row is full, it lies past the end of the grid.
+        self._bar = np.full(rows, np.inf)
+        self._bar_places = np.broadcast_to(np.array(shape, np.int64), (rows, len(shape)))
+
+    def beats(self, floors: Floats, firsts: Integers) -> Flags:
+        rows = row_numbers(firsts, self._shape, self._per)
+        beaten, ties = floors[0] > self._bar[rows], np.flatnonzero(floors[0] == self._bar[rows])
+        if ties.size and self._shape:
+            beaten[ties] = ~precedes(firsts[ties], self._bar_places[rows[ties]])
+        return beaten
+
+    def shortlist(self, values: Floats, starts: Integers, extents: Integers) -> Integers:
+        bar: Any = self._bar.max()
+        if self._per and (extents[:, self._per] == 1).all():
+            bar = self._bar[row_numbers(starts, self._shape, self._per)]
+            bar = np.repeat(bar, extents.prod(axis=1))
+        found = np.flatnonzero(values[0] <= bar)
+        if not self._per and len(found) > self._top:
+            some = values[0, found]
+            found = found[some <= np.partition(some, self._top - 1)[self._top - 1]]
+        return found
+
+    def _keep(self, values: Floats, places: Integers) -> None:
+        rows = row_numbers(places, self._shape, self._per)
+        order = np.lexsort((*places.T[::-1], values[0], rows))
+        order = order[np.r_[True, (places[order[1:]] != places[order[:-1]]).any(axis=1)]]
+        rank = ranks(rows[order])
+        kept, last = order[rank < self._top], order[rank == self._top - 1]
+        self.values, self.places = values[:, kept], places[kept]
+        self._bar, self._bar_places = self._bar.copy(), self._bar_places.copy()
+        self._bar[rows[last]], self._bar_places[rows[last]] = values[0, last], places[last]
+
+
+class Front(Keeper):
+    """The designs that no other dominates, in the order of their objectives."""
+
+    def beats(self, floors: Floats, firsts: Integers) -> Flags:
+        from ._dominance import undominated
+
+        found, equals = undominated(floors, self.values)
+        beaten, ties = np.ones(len(firsts), bool), equals >= 0
+        beaten[found] = False
+        beaten[found[ties]] = ~precedes(firsts[found[ties]], self.places[equals[ties]])
+        return beaten
+
+    def shortlist(self, values: Floats, starts: Integers, extents: Integers) -> Integers:
+        from ._dominance import undominated
+
+        return undominated(values, self.values)[0]
+
+    def _keep(self, values: Floats, places: Integers) -> None:
+        from ._dominance import front_of_sorted
+
+        order = np.lexsort((*places.T[::-1], *values[::-1]))
+        kept = order[front_of_sorted(values[:, order])]
+        self.values, self.places = values[:, kept], places[kept]
+
+
+def precedes(places: Integers, others: Integers) -> Flags:
+    """Whether each place comes before the other in grid order."""
+    before = np.zeros(len(places), bool)
+    for mine, theirs in zip(places.T[::-1], others.T[::-1], strict=True):
+        before = (mine < theirs) | ((mine == theirs) & before)
+    return before
+
+
+def row_numbers(places: Integers, shape: Sequence[int], per: Sequence[int]) -> Integers:
+    """Which combination of the `per` axes each place belongs to."""
+    rows = np.zeros(len(places), np.int64)
+    for axis in per:
+        rows = rows * shape[axis] + places[:, axis]
+    return rows
+
+
+def ranks(rows: Integers) -> Integers:
+    """The position of each design within its row; the rows are in order."""
+    return np.arange(len(rows)) - np.searchsorted(rows, rows)
