@@ -9,6 +9,7 @@ Beside the operations of `_ops`, a node is one of:
     call      the opaque function `value`, on the other operands, where the first holds
     result    result number `value` of a call
     guard     the first operand, on designs where the others hold     (until lowered)
+    possible  whether the guards under the operand hold                (until lowered)
     limit     a constraint's comparison `value`, which has a tolerance (until lowered)
 """
 
@@ -32,7 +33,7 @@ class Node:
     def boolean(self) -> bool:
         if self.op == "guard":
             return self.args[0].boolean
-        return self.op in ("all", "limit") or (self.op in OPS and OPS[self.op].boolean)
+        return self.op in ("all", "limit", "possible") or (self.op in OPS and OPS[self.op].boolean)
 
     def __repr__(self) -> str:
         return f"<{self.op}>" if self.value is None else f"<{self.op} {self.value!r}>"

@@ -1,10 +1,12 @@
 """Kernels: plain functions of SI values, with their units and their validity."""
 
+import contextlib
 import functools
 import inspect
 import numbers
-from collections import namedtuple
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from contextvars import ContextVar
+from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any, overload
 
 import numpy as np
@@ -12,20 +14,41 @@ import numpy as np
 from ._constraint import all_hold
 from ._errors import SweepError, listing, suggest
 from ._formula import CONSTANTS, Formula
-from ._graph import constant, leaves, node
+from ._graph import constant, node
 from ._symbol import Symbol, as_number, guard, lift
 from ._units import Quantity, parse_unit
-from ._values import read_values
 
 if TYPE_CHECKING:
     from ._problem import Problem
+
+
+@dataclass
+class Trace:
+    problem: "Problem"
+    nested: bool = False
+    """Whether a kernel has been called from inside the one that is being traced."""
+
+
+tracing: ContextVar[Trace | None] = ContextVar("tracing", default=None)
+
+
+@contextlib.contextmanager
+def trace_into(problem: "Problem") -> Iterator[Trace]:
+    """Within this block, kernels that are called on symbols give their cautions to the problem."""
+    token = tracing.set(trace := Trace(problem))
+    try:
+        yield trace
+    finally:
+        tracing.reset(token)
 
 
 class Kernel:
     """A function that a `Model` traces. `kernel` makes one, and describes the arguments.
 
     Called by keyword with SI numbers or arrays, it broadcasts like a ufunc and returns a named
-    tuple of the outputs whose inputs are given. Called inside another kernel, it is traced too.
+    tuple of the outputs whose inputs are given. Other kernels' results may come first, to feed
+    the inputs of the same names: `torsion(circle(diameter=0.08), torque=1e3)`. Called inside
+    another kernel, it is traced too.
     """
 
     def __init__(
@@ -92,11 +115,21 @@ class Kernel:
         absent = [name for name in self.inputs if name not in given and name not in self.defaults]
         if any(name.startswith("_") for name in absent):
             raise SweepError(f"`{self.name}` needs a section; add one to the model, such as `box`.")
-        results, conditions, known = self._traced(given | {name: _missing(name) for name in absent})
+        with trace_into(problem) as trace:
+            results, conditions = self._recorded(given | {name: _missing(name) for name in absent})
         problem.require(*conditions)
-        for condition, message in self._cautions:
-            problem.caution(guard(self._holds(condition, known), *conditions), message)
+        if trace.nested:  # what is impossible for a kernel that it called is so for this one too
+            possible = (node("possible", results[name].node) for name in self.outputs)
+            problem.require(*(Symbol(at, None) for at in possible))
         return results
+
+    def _recorded(self, given: dict[str, Any]) -> tuple[dict[str, Any], list[Any]]:
+        """The traced outputs and conditions. Cautions go to the problem that is being built."""
+        results, conditions, known = self._traced(given)
+        if trace := tracing.get():
+            for condition, message in self._cautions:
+                trace.problem.caution(guard(self._holds(condition, known), *conditions), message)
+        return results, conditions
 
     def _traced(self, given: dict[str, Any]) -> tuple[dict[str, Any], list[Any], dict[str, Any]]:
         try:
@@ -195,79 +228,13 @@ class Kernel:
         with np.errstate(all="ignore"):
             return all_hold(condition.comparisons(lookup, literal))
 
-    def __call__(self, *positional: Any, **given: Any) -> Any:
-        if positional:
-            raise SweepError(f"`{self.name}` takes its inputs by keyword: {listing(self.inputs)}.")
-        for name in given:
-            if name not in self.inputs:
-                raise SweepError(
-                    f"`{self.name}` has no input `{name}`; {suggest(name, self.inputs)}"
-                )
-        absent = [name for name in self.inputs if name not in given and name not in self.defaults]
-        usable = self._usable_without(absent)
-        if any(isinstance(value, Symbol) for value in given.values()):
-            results = self._traced(given | {name: _missing(name) for name in absent})[0]
-        else:
-            results = self._on_arrays(given | dict.fromkeys(absent, np.nan))
-        record = _record(self.name, usable)(*(results[name] for name in usable))
-        vars(record).update({name: v for name, v in results.items() if name.startswith("_")})
-        return record
+    def __call__(self, *records: Any, **given: Any) -> Any:
+        from ._direct import call
 
-    def _usable_without(self, absent: list[str]) -> tuple[str, ...]:
-        if not absent:
-            return self.outputs
-        usable: tuple[str, ...] = ()
-        if not any(name.startswith("_") for name in self.inputs):
-            present = {n: Symbol(node("input", value=n), None) for n in self.inputs}
-            required = {n: v for n, v in present.items() if n not in self.defaults}
-            traced = self._traced(required | {name: _missing(name) for name in absent})[0]
-            usable = tuple(n for n in self.outputs if not leaves([traced[n].node], "missing"))
-        if not usable:
-            raise SweepError(f"`{self.name}` needs {listing(absent)}; give each by keyword.")
-        return usable
-
-    def _on_arrays(self, given: dict[str, Any]) -> dict[str, Any]:
-        numeric = {name: value for name, value in self.defaults.items() if _is_number(value)}
-        numeric |= {name: value for name, value in given.items() if not name.startswith("_")}
-        arrays = {name: self._array(name, value) for name, value in numeric.items()}
-        try:
-            shape = np.broadcast_shapes(*(array.shape for array in arrays.values()))
-        except ValueError:
-            shapes = ", ".join(f"`{name}` {array.shape}" for name, array in arrays.items())
-            raise SweepError(f"`{self.name}`: the shapes {shapes} do not broadcast.") from None
-
-        def filled(name: str, value: Any) -> Any:
-            return np.broadcast_to(value, np.broadcast_shapes(shape, np.shape(value))).astype(float)
-
-        results = self._evaluate(self.defaults | given | arrays, filled)[0]
-        return {n: value if n.startswith("_") else value[()] for n, value in results.items()}
-
-    def _array(self, name: str, value: Any) -> Any:
-        try:
-            if not hasattr(value, "magnitude") and np.asarray(value).dtype.kind in "iufb":
-                return np.array(value, dtype=np.float64)  # a copy: the function may use `+=`
-            shaped = hasattr(value, "magnitude") and np.ndim(value.magnitude) > 1
-            values = read_values(value.ravel() if shaped else value)
-            dimension = values.unit.dimension if values.unit else None
-            self._measured(name, Symbol(constant(0), dimension), "input")
-        except ValueError as error:
-            raise SweepError(f"`{self.name}`, `{name}`: {error}") from None
-        return values.si.reshape(value.shape) if shaped else values.si
+        return call(self, records, given)
 
     def __repr__(self) -> str:
         return f"<kernel {self.name}({', '.join(self.inputs)})>"
-
-
-@functools.cache
-def _record(name: str, fields: tuple[str, ...]) -> Any:
-    """A named tuple that can also carry private values as attributes."""
-    title = name if name.isidentifier() else "outputs"
-    base = namedtuple("outputs", fields)  # type: ignore[misc]
-    return type(title, (base,), {"__reduce__": lambda self: (_rebuild, (name, self._asdict()))})
-
-
-def _rebuild(name: str, values: dict[str, Any]) -> Any:
-    return _record(name, tuple(values))(**values)
 
 
 def _missing(name: str) -> Symbol:

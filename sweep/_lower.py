@@ -59,6 +59,8 @@ class _Lowering:
         elif op == "call":  # impossible designs never reach an opaque function
             operands = [all_of([exact[args[0]], *needs]), *(exact[arg] for arg in args[1:])]
             exact[current] = fast[current] = node(op, *operands, value=current.value)
+        elif op == "possible":
+            exact[current] = fast[current] = all_of([])
         elif op == "all":
             exact[current], fast[current] = (
                 all_of(kind[a] for a in args) for kind in (exact, fast)

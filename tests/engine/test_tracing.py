@@ -128,3 +128,29 @@ def compiled(x):
 def test_what_cannot_be_traced_says_what_to_write(function, mend):
     with pytest.raises(sweep.SweepError, match=mend):
         evaluate(function, x=[1.0, 2.0])
+
+
+def test_a_nested_kernel_passes_on_its_validity_and_its_cautions():
+    fitted = sweep.kernel(lambda x: {"y": x}, cautions={"x > 2": "the fit is extrapolated."})
+
+    def outer(diameter):
+        return {"size": fitted(x=tube(diameter=diameter, thickness=0.5).centroid_y).y}
+
+    assert sweep.count(sweep.Model(outer), sweep.Grid(diameter=[0.5, 2, 3])) == 2
+    with pytest.warns(sweep.SweepWarning, match="extrapolated"):
+        sweep.run(sweep.Model(outer), sweep.Grid(diameter=[2, 5]))
+    with pytest.warns(sweep.SweepWarning, match="extrapolated"):
+        outer(5.0)
+
+
+def test_a_direct_call_broadcasts_and_takes_other_results():
+    result = torsion(circle(diameter=[[0.05], [-1]]), torque=["1 kN*m", "-2 kN*m"])
+    stress = 16e3 / (np.pi * 0.05**3)
+    np.testing.assert_allclose(result.torsion_stress, [[stress, 2 * stress], [np.nan, np.nan]])
+    assert result._fields == ("torsion_stress",)
+    with pytest.raises(sweep.SweepError, match="by keyword"):
+        circle(0.05)
+    with pytest.raises(sweep.SweepError, match="did you mean `diameter`"):
+        circle(diametre=0.05)
+    with pytest.raises(sweep.SweepError, match="must be a quantity in m"):
+        circle(diameter="5 kN")
