@@ -1,6 +1,7 @@
 """A prismatic, linearly elastic member under one action that is constant along it."""
 
 from ._quantities import Value, library_kernel
+from ._sections.shape import Shape
 
 
 def _positive(names: str) -> list[str]:
@@ -26,13 +27,22 @@ def axial(
     "bending_stress curvature", domain=_positive("inertia_y section_modulus_y youngs_modulus")
 )
 def bending(
-    inertia_y: Value, section_modulus_y: Value, moment: Value, youngs_modulus: Value
+    inertia_y: Value,
+    section_modulus_y: Value,
+    moment: Value,
+    youngs_modulus: Value,
+    _shape: Shape | None = None,
 ) -> dict[str, Value]:
-    """Bending about y, positive when sagging: sigma = |M| / W, and curvature M / (E I)."""
-    return {
-        "bending_stress": abs(moment) / section_modulus_y,
-        "curvature": moment / (youngs_modulus * inertia_y),
-    }
+    """Bending about y, positive when sagging: sigma = |M| / W, and curvature M / (E I).
+
+    An `angle` is free to bend sideways too. Its stress is the largest of
+    |M (Iz z - Iyz y)| / (Iy Iz - Iyz^2), and its vertical curvature M Iz / (E (Iy Iz - Iyz^2)).
+    Properties that are given without a library section are taken to be about principal axes.
+    """
+    stress, curvature = abs(moment) / section_modulus_y, moment / (youngs_modulus * inertia_y)
+    if _shape and (factors := _shape.skew()):
+        stress, curvature = stress * factors[0], curvature * factors[1]
+    return {"bending_stress": stress, "curvature": curvature}
 
 
 @library_kernel(

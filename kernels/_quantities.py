@@ -17,7 +17,18 @@ QUANTITIES: dict[str, tuple[str, str]] = {
     "thickness": ("m", "wall thickness"),
     "flange_thickness": ("m", "flange thickness"),
     "web_thickness": ("m", "web thickness"),
+    "root_radius": ("m", "root radius"),
+    "toe_radius": ("m", "toe radius"),
+    "outer_radius": ("m", "outer corner radius"),
+    "inner_radius": ("m", "inner corner radius"),
     "length": ("m", "length"),
+    # Places in a section
+    "relative_height": ("1", "level over height"),
+    "relative_radius": ("1", "radius over outer radius"),
+    "level": ("m", "level above the bottom"),
+    "radius": ("m", "distance from the axis"),
+    "cut_width": ("m", "width of the cut"),
+    "cut_moment": ("m^3", "first moment above the cut"),
     # Section properties
     "area": ("m^2", "area"),
     "centroid_y": ("m", "centroid from the left"),
@@ -33,6 +44,7 @@ QUANTITIES: dict[str, tuple[str, str]] = {
     "torsion_modulus": ("m^3", "torsion modulus"),
     "peak_shear_area": ("m^2", "shear force over peak shear stress"),
     "shear_factor": ("1", "shear factor"),
+    "wall_ratio": ("1", "wall thickness over outer size"),
     # Materials
     "youngs_modulus": ("Pa", "Young's modulus"),
     "shear_modulus": ("Pa", "shear modulus"),
@@ -59,14 +71,18 @@ QUANTITIES: dict[str, tuple[str, str]] = {
     "twist_rate": ("rad/m", "twist per length"),
     "torsional_stiffness": ("N*m/rad", "torsional stiffness"),
     "torsion_energy": ("J", "torsional strain energy"),
+    "local_shear_stress": ("Pa", "shear stress"),
+    "local_torsion_stress": ("Pa", "torsional stress"),
+    "von_mises": ("Pa", "von Mises stress"),
+    "tresca": ("Pa", "Tresca stress"),
 }
 
 SECTION_OUTPUTS = """
     area centroid_y centroid_z inertia_y inertia_z inertia_yz polar_inertia section_modulus_y
     section_modulus_z plastic_modulus_y torsion_constant torsion_modulus peak_shear_area
-    shear_factor
+    shear_factor _shape
 """
-_ALWAYS_POSITIVE = {*SECTION_OUTPUTS.split(), "shear_modulus"} - {"inertia_yz"}
+_ALWAYS_POSITIVE = {*SECTION_OUTPUTS.split(), "shear_modulus"} - {"inertia_yz", "_shape"}
 
 
 def library_kernel(

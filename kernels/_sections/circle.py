@@ -2,18 +2,19 @@ import numpy as np
 
 from .._quantities import SECTION_OUTPUTS, Value, library_kernel
 from .common import doubly_symmetric
+from .oval import Round
 
 
 @library_kernel(SECTION_OUTPUTS, valid=["diameter > 0"])
 def circle(diameter: Value) -> dict[str, Value]:
     """A solid round bar.
 
-    Every property is exact. The peak shear stress, 4V / 3A, and the shear factor, 10/9, are
-    Jourawsky's.
+    Geometry and torsion are exact: J = pi d^4 / 32, and the stress is 16 T / (pi d^3). The peak
+    shear stress, 4V / 3A, and the shear factor, 10/9, are Jourawsky's.
     """
     area = np.pi / 4 * diameter**2
     inertia = np.pi / 64 * diameter**4
-    return doubly_symmetric(
+    properties = doubly_symmetric(
         diameter,
         diameter,
         area=area,
@@ -25,3 +26,4 @@ def circle(diameter: Value) -> dict[str, Value]:
         peak_shear_area=3 / 4 * area,
         shear_factor=10 / 9,
     )
+    return Round(properties, diameter, diameter).outputs()

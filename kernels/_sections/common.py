@@ -14,3 +14,14 @@ def doubly_symmetric(width: Value, height: Value, **properties: Value) -> dict[s
         "section_modulus_y": 2 * inertia_y / height,
         "section_modulus_z": 2 * inertia_z / width,
     }
+
+
+def plate_shear(width: Value, depth: Value, inner: Value) -> Value:
+    """The integral of S^2 / b through an outermost plate that starts `inner` from the axis."""
+    return width * depth**3 * (inner * (inner / 3 + 5 / 12 * depth) + 2 / 15 * depth**2)
+
+
+def web_shear(width: Value, half_depth: Value, carried: Value) -> Value:
+    """The integral of S^2 / b from the axis to the end of a web, where S is `carried`."""
+    own = width * half_depth**2 / 2
+    return (carried * (carried + 4 / 3 * own) + 8 / 15 * own**2) * half_depth / width

@@ -2,6 +2,7 @@ import numpy as np
 
 from .._quantities import SECTION_OUTPUTS, Value, library_kernel
 from .common import doubly_symmetric
+from .shape import BETWEEN, Point, Ring, Shape, rounded_rectangle
 
 _ODD_FIFTH_POWERS = 1.0045237627951396  # the sum of 1 / n^5 over odd n: 31/32 zeta(5)
 _TERMS = 11
@@ -16,6 +17,10 @@ _SECH_SERIES = [
     sum((-1) ** (k // n // 2) / n**2 for n in range(1, k + 1, 2) if k % n == 0)
     for k in range(2 * _TERMS + 1, 0, -2)
 ]
+_ODD = np.arange(1, 2000, 2)
+# Distances from the corner along a long side, in thicknesses; and shares of half a short side.
+_NEAR_CORNER = [(0.05, 0.93), (0.12, 0.85), (0.2, 0.77), (0.3, 0.57), (0.42, 0.39), (0.6, 0.22)]
+_NEAR_CORNER += [(0.85, 0.08), (1.25, 0.97)]
 
 
 def saint_venant(long: Value, short: Value) -> tuple[Value, Value]:
@@ -38,7 +43,7 @@ def rectangle(width: Value, height: Value) -> dict[str, Value]:
     area = width * height
     long, short = np.maximum(width, height), np.minimum(width, height)
     stiffness, strength = saint_venant(long, short)
-    return doubly_symmetric(
+    properties = doubly_symmetric(
         width,
         height,
         area=area,
@@ -50,3 +55,61 @@ def rectangle(width: Value, height: Value) -> dict[str, Value]:
         peak_shear_area=2 / 3 * area,
         shear_factor=6 / 5,
     )
+    return _Rectangle(properties, width, height).outputs()
+
+
+class _Rectangle(Shape):
+    def rings(self) -> list[Ring]:
+        return [rounded_rectangle(0, 0, self.width, self.height)]
+
+    def points(self, lateral: bool = False, fine: bool = True) -> list[Point]:
+        y, z = self.width / 2, self.height / 2
+        peak, twisting = 1 / self.of["peak_shear_area"], 1 / self.of["torsion_modulus"]
+        points = [self.point(y, z)]
+        for share, stress in _torsion_along(self.height, self.width):
+            points.append(self.point(y, z * share, vz=peak * (share**2 - 1), t=twisting * stress))
+        for share, stress in _torsion_along(self.width, self.height)[: None if lateral else 1]:
+            points.append(self.point(y * share, z, vy=peak * (1 - share**2), t=twisting * stress))
+        for share in (0, *BETWEEN[:2]) if lateral else ():  # inside, two shear forces meet
+            points.append(self.point(0, z * share, vy=peak, across=peak * (1 - share**2)))
+            points.append(self.point(y * share, 0, vy=peak * (1 - share**2), across=peak))
+        return points
+
+
+def _torsion_along(side: Value, other: Value) -> list[tuple[Value, Value]]:
+    """Shares of the way from a side's middle to its end, and of the peak torsional stress there.
+
+    Along a long side, the stress falls to zero within about one thickness of the corner.
+    """
+    long, short = np.maximum(side, other), np.minimum(side, other)
+    ratio = long / short
+    root = np.exp(-np.pi / 2 * ratio)
+    decay = root * root
+    damping = 1 / (1 + decay)
+
+    def on_long_side(near: Value, far: Value, series: Value) -> Value:
+        return np.pi**2 / 8 - series - (far - decay * near) * damping - far**3 / 9
+
+    def on_short_side(share: float) -> Value:
+        waves = np.cos(np.pi / 2 * share * _ODD) * (-1.0) ** (_ODD // 2) / _ODD**2
+        return waves.sum() - 2 * waves[0] * decay * damping
+
+    on_long = []
+    for share in (0, *BETWEEN):
+        near = np.exp(-np.pi / 2 * (1 - share) * ratio)
+        far = np.exp(-np.pi / 2 * (1 + share) * ratio) if share else near
+        series = near * np.polyval(1 / _ODD[3::-1] ** 2, near * near)
+        on_long.append((share, on_long_side(near, far, series), share))
+    middle = on_long[0][1]
+    for distance, share in _NEAR_CORNER:
+        near = np.exp(-np.pi * distance)
+        stress = on_long_side(near, decay / near, np.sum(near**_ODD / _ODD**2))
+        along = 1 - 2 * distance / ratio
+        on_long.append((np.maximum(along, 0), np.where(along > 0, stress, middle), share))
+    return [
+        (
+            np.where(side >= other, along, share),
+            np.where(side >= other, stress, on_short_side(share)) / middle,
+        )
+        for along, stress, share in on_long
+    ]

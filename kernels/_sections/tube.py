@@ -2,6 +2,7 @@ import numpy as np
 
 from .._quantities import SECTION_OUTPUTS, Value, library_kernel
 from .common import doubly_symmetric
+from .oval import Round
 
 
 @library_kernel(SECTION_OUTPUTS, valid=["thickness > 0", "2 * thickness <= diameter"])
@@ -17,7 +18,7 @@ def tube(diameter: Value, thickness: Value) -> dict[str, Value]:
     area = np.pi * thickness * (diameter - thickness)
     inertia = area * squares / 16
     plastic_modulus = thickness * (squares + diameter * bore) / 3
-    return doubly_symmetric(
+    properties = doubly_symmetric(
         diameter,
         diameter,
         area=area,
@@ -29,3 +30,4 @@ def tube(diameter: Value, thickness: Value) -> dict[str, Value]:
         peak_shear_area=4 * inertia * thickness / plastic_modulus,
         shear_factor=10 / 9 + 32 / 9 * (diameter * bore / squares) ** 2,
     )
+    return Round(properties, diameter, diameter, bore / diameter).outputs()
