@@ -4,6 +4,10 @@ import functools
 from dataclasses import dataclass
 from fractions import Fraction
 
+from ._errors import SweepError
+
+MAX_POWER = 1000
+
 _BASE_UNITS = {
     "mass": "kg",
     "length": "m",
@@ -23,6 +27,11 @@ class Dimension:
 
     @classmethod
     def of(cls, **powers: int | Fraction) -> "Dimension":
+        if any(n * n > MAX_POWER**2 or n.denominator > MAX_POWER**2 for n in powers.values()):
+            raise SweepError(
+                f"a unit is raised to a power beyond the limit of {MAX_POWER}, or to too fine a "
+                "fraction; divide the value by its unit first, as in `(width / 1 mm)**n`."
+            )
         return cls(tuple(sorted((base, Fraction(n)) for base, n in powers.items() if n)))
 
     def __mul__(self, other: "Dimension") -> "Dimension":
@@ -67,4 +76,16 @@ def _power(unit: str, power: Fraction) -> str:
 PURE = Dimension()
 LENGTH = Dimension.of(length=1)
 FORCE = Dimension.of(mass=1, length=1, time=-2)
+PER_TIME = Dimension.of(time=-1)
 _NAMED = {FORCE / LENGTH**2: "Pa", FORCE * LENGTH / Dimension.of(time=1): "W"}
+
+
+def mix_up(a: Dimension | None, b: Dimension | None) -> str:
+    """A sentence to add to a message, if two dimensions differ as a common slip makes them."""
+    if a is None or b is None:
+        return ""
+    if FORCE / Dimension.of(mass=1) in (a / b, b / a):
+        return " `lb`, `kg` and `t` are masses; their forces are `lbf`, `kgf` and `tf`."
+    if {a, b} == {LENGTH, FORCE * LENGTH}:
+        return " If it is `nm`, that is a nanometre; a newton metre is `N*m`."
+    return ""

@@ -84,8 +84,10 @@ def _array(kernel: Kernel, name: str, value: Any) -> Any:
             return np.array(value, dtype=np.float64)  # a copy: the function may use `+=`
         shaped = hasattr(value, "magnitude") and np.ndim(value.magnitude) > 1
         values = read_values(value.ravel() if shaped else value)
-        dimension = values.unit.dimension if values.unit else None
-        kernel._measured(name, Symbol(constant(0), dimension), "input")
+        if values.unit:
+            symbol = Symbol(constant(0), values.unit.dimension)
+            symbol.rate = values.unit.rate
+            kernel._measured(name, symbol, "input")
     except ValueError as error:
         raise SweepError(f"`{kernel.name}`, `{name}`: {error}") from None
     return values.si.reshape(value.shape) if shaped else values.si

@@ -12,7 +12,8 @@ from typing import Any
 import numpy as np
 
 from ._errors import SweepError, suggest
-from ._units import NUMBER, Quantity, parse_quantity
+from ._rates import CONVERTS, converted, refuse_mixed_rates, with_rate
+from ._units import NUMBER, Quantity, parse_quantity, plain_signs
 
 MAX_LENGTH = 10_000
 MAX_DEPTH = 200
@@ -59,6 +60,14 @@ _RELATIONS = {ast.Lt: "<", ast.LtE: "<=", ast.Gt: ">", ast.GtE: ">=", ast.Eq: "=
 _WORD = r"[^\W\d]\w*"
 _TOKEN = re.compile(rf"(?P<name>{_WORD})|(?P<number>{NUMBER})")
 _UNIT_START = re.compile(r"\s*(?=[^\W\d]|[°%])(?!(?:and|or|not|if|else)\b)")
+_TOO_DEEP = (
+    f"it is nested or chained more than the limit of {MAX_DEPTH} operations deep; "
+    "split it into several formulas."
+)
+_COMMA = (
+    "a comma between digits is ambiguous; write decimals with a point (1.25), thousands with "
+    "nothing (1250), and a space after a comma that separates arguments."
+)
 
 Lookup = Callable[[str], Any]
 Literal = Callable[[Quantity], Any]
@@ -73,15 +82,20 @@ class Formula:
         if len(text) > MAX_LENGTH:
             raise SweepError(f"a formula is longer than {MAX_LENGTH} characters; split it up.")
         self.text = text
+        self._plain = re.sub(r"\s", " ", plain_signs(text))
+        self._converts = bool(CONVERTS.search(self._plain))
         self._tokens: dict[str, str] = {}  # names and quantities, under names that Python parses
         self._quantities: dict[str, str] = {}
+        self._before_comma: set[str] = set()  # whole numbers that a comma and a digit follow
         try:
             with warnings.catch_warnings():
                 warnings.simplefilter("ignore")
                 self._tree = ast.parse("".join(self._scan()).strip(), mode="eval").body
         except SweepError:
             raise
-        except (SyntaxError, ValueError, RecursionError, MemoryError):
+        except (SyntaxError, ValueError, RecursionError, MemoryError) as error:
+            if not isinstance(error, SyntaxError | ValueError) or "too many" in str(error):
+                raise self._error(_TOO_DEEP) from None
             raise self._error(
                 "this cannot be read; check its brackets and operators, and write a unit "
                 "without spaces, as in `25 kN*m * factor`."
@@ -93,9 +107,11 @@ class Formula:
         return SweepError(f"in `{shown}`: {problem}")
 
     def _scan(self) -> Iterator[str]:
-        text, position = self.text.replace("\n", " "), 0
+        text, position = self._plain, 0
         if "#" in text:
             raise self._error("`#` is not part of a formula; put comments outside the quotes.")
+        if re.search(r"(?<![\w.^])(?<!\*\*)\d+/\d+ ?(?:in|inch|ft)\b", text):
+            raise self._error("a fraction of a unit would divide by the unit; write like `0.5 in`.")
         while match := _TOKEN.search(text, position):
             yield text[position : match.start()].replace("^", "**")
             position = match.end()
@@ -107,6 +123,8 @@ class Formula:
                 if unit := _UNIT_START.match(text, position):
                     position = _unit_end(text, unit.end())
                 self._quantities[alias] = text[match.end() : position].strip()
+                if re.fullmatch(r"\d+", match["number"]) and re.match(r",\d", text[match.end() :]):
+                    self._before_comma.add(alias)
             self._tokens[alias] = text[match.start() : position]
             yield f" {alias} "
         yield text[position:].replace("^", "**")
@@ -114,7 +132,7 @@ class Formula:
     def _check(self, tree: ast.AST, depth: int) -> Iterator[str]:
         """Refuse all but arithmetic and the listed functions; yield the names that it uses."""
         if depth > MAX_DEPTH:
-            raise self._error(f"it is nested more than {MAX_DEPTH} deep; split it up.")
+            raise self._error(_TOO_DEEP)
         children: list[ast.expr] = []
         match tree:
             case ast.Name(id=alias) if alias in self._tokens:
@@ -126,11 +144,13 @@ class Formula:
                 children = [tree.operand]
             case ast.BoolOp():
                 children = tree.values
-            case ast.Compare():
+            case ast.Compare(ops=ops) if all(type(op) in _RELATIONS for op in ops):
                 children = [tree.left, *tree.comparators]
             case ast.Call(func=ast.Name(id=alias), keywords=[]) if alias in self._tokens:
-                self._check_call(self._tokens[alias], len(tree.args))
+                self._check_call(self._tokens[alias], tree.args)
                 children = tree.args
+            case ast.Tuple() if self._before_comma:
+                raise self._error(_COMMA)
             case _:
                 raise self._error(
                     "only numbers, names, + - * / **, comparisons and the listed functions are "
@@ -139,17 +159,25 @@ class Formula:
         for child in children:
             yield from self._check(child, depth + 1)
 
-    def _check_call(self, name: str, given: int) -> None:
+    def _check_call(self, name: str, arguments: list[ast.expr]) -> None:
         if name not in FUNCTIONS:
             raise self._error(f"`{name}` is not a function; {suggest(name, FUNCTIONS)}")
-        wanted = FUNCTIONS[name][1]
+        wanted, given = FUNCTIONS[name][1], len(arguments)
+        # With arguments to spare, `max(x, 1,5 mm)` has two readings.
+        if given > (wanted or 2) and any(map(self._ends_before_comma, arguments)):
+            raise self._error(_COMMA)
         if given != wanted and (wanted is not None or given < 2):
             raise self._error(f"`{name}` takes {wanted or '2 or more'} arguments, not {given}.")
+
+    def _ends_before_comma(self, tree: ast.expr) -> bool:
+        while isinstance(tree, ast.BinOp | ast.UnaryOp):
+            tree = tree.right if isinstance(tree, ast.BinOp) else tree.operand
+        return isinstance(tree, ast.Name) and tree.id in self._before_comma
 
     def refuse_ambiguous_units(self, names: Collection[str]) -> None:
         """A word in a number's unit must not also be the name of a value."""
         for alias, unit in self._quantities.items():
-            for word in re.findall(_WORD, unit):
+            for word in re.findall(_WORD, unit) + re.findall(r"[^\W\d]+", unit):
                 if word in names:
                     raise self._error(
                         f"`{word}` in `{self._tokens[alias]}` is ambiguous: it could be a unit or "
@@ -159,7 +187,10 @@ class Formula:
 
     def evaluate(self, lookup: Lookup, literal: Literal) -> Any:
         """The value, given what a name and a number stand for."""
-        return self._evaluated(self._tree, lookup, literal)
+        result = self._evaluated(self._tree, lookup, literal)
+        return (
+            converted(result, [lookup(name) for name in self.names]) if self._converts else result
+        )
 
     def comparisons(self, lookup: Lookup, literal: Literal) -> list[tuple[Any, str, Any]]:
         """The links of a chain such as `a <= b <= c`, or of several joined by `and`."""
@@ -171,6 +202,11 @@ class Formula:
                 raise self._error("a constraint is a comparison; write one like `twist <= 1 deg`.")
             sides = [self._evaluated(s, lookup, literal) for s in (chain.left, *chain.comparators)]
             links += zip(sides, (_RELATIONS[type(op)] for op in chain.ops), sides[1:], strict=False)
+        try:
+            for left, _, right in [] if self._converts else links:
+                refuse_mixed_rates(getattr(left, "rate", None), getattr(right, "rate", None))
+        except SweepError as error:
+            raise self._error(str(error)) from None
         return links
 
     def _evaluated(self, tree: ast.expr, lookup: Lookup, literal: Literal) -> Any:
@@ -205,33 +241,49 @@ class Formula:
         return self._value(tree, str, lambda quantity: np.float64(quantity.si))
 
     def _value(self, tree: ast.expr, lookup: Lookup, literal: Literal) -> Any:
-        def value(of: ast.expr) -> Any:
-            return self._value(of, lookup, literal)
+        if isinstance(tree, ast.Name):
+            if tree.id not in self._quantities:
+                return lookup(self._tokens[tree.id])
+            quantity = parse_quantity(self._tokens[tree.id])
+            value = literal(quantity)
+            if quantity.unit and hasattr(value, "rate"):
+                value.rate = quantity.unit.rate
+            return value
+        function, children = self._step(tree)
+        operands = [self._value(child, lookup, literal) for child in children]
+        result = function(*operands)
+        if self._converts or not hasattr(result, "rate"):
+            return result
+        power = isinstance(tree, ast.BinOp) and isinstance(tree.op, ast.Pow)
+        return with_rate(result, operands, root=power or function is np.sqrt)
 
+    def _step(self, tree: ast.expr) -> tuple[Callable[..., Any], list[ast.expr]]:
+        """The operation at the top of a tree, and its operands."""
         match tree:
-            case ast.Name(id=alias) if alias in self._quantities:
-                return literal(parse_quantity(self._tokens[alias]))
-            case ast.Name(id=alias):
-                return lookup(self._tokens[alias])
             case ast.BinOp(op=ast.Pow()) if self._is_number(tree.right):
                 # An exponent decides the dimension, so it cannot wait until run time.
-                return value(tree.left) ** float(self._number(tree.right))
+                exponent = float(self._number(tree.right))
+                return lambda base: base**exponent, [tree.left]
             case ast.BinOp():
-                return _OPERATORS[type(tree.op)](value(tree.left), value(tree.right))
+                return _OPERATORS[type(tree.op)], [tree.left, tree.right]
             case ast.UnaryOp():
-                return _OPERATORS[type(tree.op)](value(tree.operand))
+                return _OPERATORS[type(tree.op)], [tree.operand]
             case ast.BoolOp():
-                return functools.reduce(_OPERATORS[type(tree.op)], map(value, tree.values))
+                return functools.partial(_fold, _OPERATORS[type(tree.op)]), tree.values
             case ast.Compare():
-                sides = [value(side) for side in (tree.left, *tree.comparators)]
-                links = zip(tree.ops, sides, sides[1:], strict=False)
-                return functools.reduce(
-                    np.logical_and, (_OPERATORS[type(op)](a, b) for op, a, b in links)
-                )
+                return functools.partial(_chain, tree.ops), [tree.left, *tree.comparators]
         assert isinstance(tree, ast.Call) and isinstance(tree.func, ast.Name)
         function, arity = FUNCTIONS[self._tokens[tree.func.id]]
-        arguments = [value(argument) for argument in tree.args]
-        return function(*arguments) if arity else functools.reduce(function, arguments)
+        return function if arity else functools.partial(_fold, function), tree.args
+
+
+def _fold(function: Callable[..., Any], *operands: Any) -> Any:
+    return functools.reduce(function, operands)
+
+
+def _chain(ops: list[ast.cmpop], *sides: Any) -> Any:
+    links = zip(ops, sides, sides[1:], strict=False)
+    return _fold(np.logical_and, *(_OPERATORS[type(op)](a, b) for op, a, b in links))
 
 
 def _unit_end(text: str, start: int) -> int:

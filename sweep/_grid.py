@@ -4,10 +4,14 @@ import copy
 import math
 from collections import Counter
 from collections.abc import Collection, Iterable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from typing import TYPE_CHECKING
 
 from ._errors import SweepError, listing, suggest
 from ._values import Span, Values, read_values
+
+if TYPE_CHECKING:
+    from ._model import Part
 
 
 class Table:
@@ -21,6 +25,11 @@ class Table:
         if isinstance(labels, str):
             raise SweepError(f"a table's labels are a list; write [{labels!r}].")
         self._yields = False  # a built-in table's columns give way to values of the same name
+        # What a table that was read from a file or a DataFrame adds:
+        self._any_case = False  # a column answers to its name in any letter case
+        self._needs_units = False  # a bare number is never SI
+        self._texts: dict[str, str] = {}  # the columns left out, and why they are not numbers
+        self._notices: list[str] = []
         self.labels = tuple(str(label) for label in labels)
         if not self.labels:
             raise SweepError("the table has no rows; give at least one.")
@@ -34,6 +43,10 @@ class Table:
                     f"the column `{name}` has {values.si.size} values for {len(self.labels)} "
                     "labels; give a list with one value for each row."
                 )
+
+    def _completing(self, key: str, parts: "list[Part]", others: Collection[str]) -> "list[Part]":
+        """The parts that it adds to a model; `others` are the names given or computed elsewhere."""
+        return []
 
     def __len__(self) -> int:
         return len(self.labels)
@@ -75,6 +88,9 @@ class Grid:
         self._needs_units = False  # study files set this: there, a bare number is never SI
         tables = [given for given in parameters.values() if isinstance(given, Table)]
         self._firm = {*parameters, *(name for t in tables if not t._yields for name in t._columns)}
+        # A file's `Width` is `width` too.
+        loose = {name_key(name) for t in tables if t._any_case for name in t._columns}
+        self._firm |= {name for t in tables for name in t._columns if name_key(name) in loose}
         for name, given in parameters.items():
             if isinstance(given, Table):
                 for column, values in given._columns.items():
@@ -115,9 +131,34 @@ class Grid:
         tables = (given for given in self._given.values() if isinstance(given, Table))
         dropped = {name for t in tables if t._yields for name in t._columns if name in computed}
         dropped -= self._firm
+        return self._with({k: v for k, v in self._parameters.items() if k not in dropped})
+
+    def _with(self, parameters: dict[str, Parameter]) -> "Grid":
         grid = copy.copy(self)
-        grid._parameters = {k: v for k, v in self._parameters.items() if k not in dropped}
+        grid._parameters = parameters
         return grid
+
+    def _spelling(self, name: str) -> str:
+        """The column of a user's file that this name stands for, or else the name itself."""
+        if name in self._parameters or name in self.dims:
+            return name
+        loose = {
+            axis
+            for axis, key in enumerate(self.dims)
+            if getattr(self._given[key], "_any_case", False)
+        }
+        columns = (p.name for p in self._parameters.values() if p.axis in loose)
+        matches = [column for column in columns if name_key(column) == name_key(name)]
+        # `d` and `D` are different symbols to an engineer.
+        return matches[0] if len(matches) == 1 and len(name) > 1 else name
+
+    def _spelt_as(self, inputs: Collection[str]) -> "Grid":
+        """The grid with the columns of users' files named as a model's inputs are."""
+        spellings = {self._spelling(name): name for name in inputs}
+        names = {k: k if k in inputs else spellings.get(k, k) for k in self._parameters}
+        return self._with(
+            {names[k]: replace(v, name=names[k]) for k, v in self._parameters.items()}
+        )
 
     def _positions(self, names: Iterable[str], argument: str) -> tuple[int, ...]:
         """The positions of the axes that `argument` names, in grid order."""
@@ -137,6 +178,11 @@ class Grid:
     def __repr__(self) -> str:
         axes = ", ".join(f"{axis.name}: {axis.length}" for axis in self._axes)
         return f"Grid({axes}; {self.size:,} designs)" if axes else "Grid(1 design)"
+
+
+def name_key(name: str) -> str:
+    """What is left of a name without its letter case and underscores."""
+    return name.casefold().replace("_", "")
 
 
 def _read(name: str, given: object) -> Values:

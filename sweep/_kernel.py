@@ -12,9 +12,11 @@ from typing import TYPE_CHECKING, Any, overload
 import numpy as np
 
 from ._constraint import all_hold
+from ._dimension import mix_up
 from ._errors import SweepError, listing, suggest
 from ._formula import CONSTANTS, Formula
 from ._graph import constant, node
+from ._rates import refuse_mixed_rates
 from ._symbol import Symbol, as_number, guard, lift
 from ._units import Quantity, parse_unit
 
@@ -165,10 +167,11 @@ class Kernel:
         if not symbol.bare and symbol.dimension not in (None, unit.dimension):
             raise SweepError(
                 f"the {role} `{name}` must be {unit.dimension}, but it is {symbol.dimension}; "
-                "correct its unit or its formula."
+                "correct its unit or its formula." + mix_up(symbol.dimension, unit.dimension)
             )
+        refuse_mixed_rates(symbol.rate, unit.rate, name=name)
         measured = Symbol(symbol.node, unit.dimension, None if unit.text == "1" else unit.text)
-        measured.facts = symbol.facts
+        measured.facts, measured.rate = symbol.facts, unit.rate
         return measured
 
     def _evaluate(

@@ -8,6 +8,7 @@ import numpy as np
 from ._errors import SweepError, suggest
 from ._graph import Node, node
 from ._problem import Problem
+from ._rates import refuse_mixed_rates
 from ._symbol import Symbol
 from ._units import Quantity, parse_unit
 
@@ -38,6 +39,7 @@ def labelled(
                 f"units: `{name}` is {dimension}, so it cannot be given in {text}; "
                 f"use a unit like {outputs[name].attrs['units']}."
             )
+        refuse_mixed_rates(symbols[name].rate, unit.rate, name=name)
         scale = problem.literal(Quantity(1 / unit.factor, None))
         scaled = node("multiply", outputs[name].node, scale.node)
         outputs[name] = Output(scaled, outputs[name].attrs | {"units": unit.text})

@@ -6,8 +6,9 @@ from typing import Any
 import numpy as np
 
 from ._constraint import Constraint
-from ._dimension import PURE
+from ._dimension import PURE, mix_up
 from ._errors import SweepError, listing, nearest, suggest
+from ._fit import fitted
 from ._formula import CONSTANTS, Formula
 from ._graph import Node, all_of, leaves, node
 from ._grid import Grid, Parameter
@@ -27,7 +28,7 @@ class Problem:
             raise SweepError(f"{model!r} is not a model; wrap kernels in `sweep.Model(...)`.")
         if not isinstance(grid, Grid):
             raise SweepError(f"{grid!r} is not a grid; give parameters to `sweep.Grid(...)`.")
-        grid = grid._giving_way_to(model._providers)
+        model, grid = fitted(model, grid)
         self.model, self.grid = model, grid
         self.values: dict[str, Any] = {}
         self.columns = Columns(grid.shape, {})
@@ -56,7 +57,7 @@ class Problem:
         declared = parse_unit(self._units[name]) if name in self._units else None
         unit = values.unit or declared
         bare = values.mixes_bare_numbers or (values.unit is None and bool(values.si.any()))
-        if self.grid._needs_units and bare and unit and (unit.dimension != PURE or values.unit):
+        if self.grid._needs_units and bare and unit and (unit.text != "1" or values.unit):
             example = f"{values.typed.flat[-1]:g} {unit.text}"
             raise SweepError(f'`{name}` has a number without a unit; write it like "{example}".')
         if unit is None:
@@ -65,9 +66,12 @@ class Problem:
             raise SweepError(
                 f"`{name}` is given in {unit.text} ({values.typed.flat[0]:g} {unit.text}), but it "
                 f"must be {declared.dimension}; give it in a unit like {declared.text}."
+                + mix_up(unit.dimension, declared.dimension)
             )
         angle = "rad" if unit.text in ("rad", "deg", "degree", "°") else None
-        return Symbol(at, unit.dimension, angle)
+        symbol = Symbol(at, unit.dimension, angle)
+        symbol.rate = unit.rate
+        return symbol
 
     def _refuse_misspelt_parameters(self) -> None:
         """Otherwise the input that was meant would silently take its default."""
@@ -93,6 +97,7 @@ class Problem:
             self.cautions.append((at, message))
 
     def lookup(self, name: str) -> Any:
+        name = name if name in self.values else self.grid._spelling(name)
         self.used.add(name)
         if name in self.values and not name.startswith("_"):
             return self.values[name]
@@ -172,6 +177,7 @@ class Problem:
             unit = parameter.values.unit.text
         else:
             unit = self._units.get(name) or symbol.unit or (symbol.dimension or PURE).unit
+            unit = "rad/s" if unit == "1/s" and symbol.rate == "angular" else unit
         return {"units": unit, "long_name": self._long_names.get(name, name.replace("_", " "))}
 
     def evaluate(self, roots: Sequence[Node], points: Mapping[str, Floats], count: int) -> Floats:

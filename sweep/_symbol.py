@@ -7,7 +7,7 @@ from typing import Any, NoReturn
 
 import numpy as np
 
-from ._dimension import PURE, Dimension
+from ._dimension import PURE, Dimension, mix_up
 from ._errors import SweepError
 from ._graph import Node, constant, node
 from ._ops import OPS, Units
@@ -22,10 +22,10 @@ class Symbol(np.lib.mixins.NDArrayOperatorsMixin):
     `dimension` is None where it is not known, which switches its checks off. A `bare` value
     is made of plain Python numbers alone, and takes the dimension of what it is added to.
     `unit` tells apart the SI units of one dimension, such as J and N*m. `facts` are conditions
-    that the kernel which made it ensures.
+    that the kernel which made it ensures. `rate` tells Hz from rad/s; see `_rates`.
     """
 
-    __slots__ = ("bare", "dimension", "facts", "node", "unit")
+    __slots__ = ("bare", "dimension", "facts", "node", "rate", "unit")
     shape = ()
     ndim = 0
 
@@ -34,10 +34,13 @@ class Symbol(np.lib.mixins.NDArrayOperatorsMixin):
     ) -> None:
         self.node, self.dimension, self.unit, self.bare = at, dimension, unit, bare
         self.facts: frozenset[str] = frozenset()
+        self.rate: str | None = None
 
     def at(self, other: Node) -> "Symbol":
         """Another node that measures the same thing."""
-        return Symbol(other, self.dimension, self.unit, self.bare)
+        symbol = Symbol(other, self.dimension, self.unit, self.bare)
+        symbol.rate = self.rate
+        return symbol
 
     def __array_ufunc__(self, ufunc: Any, method: str, *operands: Any, **options: Any) -> Any:
         from ._numpy import call_ufunc
@@ -175,7 +178,7 @@ def agreed(name: str, symbols: list[Symbol]) -> Dimension | None:
             verb = {"add": "add", "subtract": "subtract"}.get(name, "compare")
             raise SweepError(
                 f"cannot {verb} {known[0]} and {other}; check the formula, and give every "
-                "number that has a dimension its unit."
+                "number that has a dimension its unit." + mix_up(known[0], other)
             )
     return known[0] if known else None
 

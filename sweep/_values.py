@@ -9,8 +9,10 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from ._dimension import mix_up
 from ._errors import SweepError
-from ._units import Quantity, Unit, is_pint, parse_quantity, unit_of
+from ._rates import refuse_mixed_rates
+from ._units import LARGEST, Quantity, Unit, is_pint, parse_quantity, unit_of
 
 Floats = NDArray[np.float64]
 
@@ -90,6 +92,8 @@ def values_in(magnitudes: Any, unit: Unit | None) -> Values:
         raise SweepError(f"{typed[~np.isfinite(typed)][0]} is not finite; leave it out.")
     if unit is None or unit.factor == 1:
         return Values(typed, typed, unit)
+    if (largest := np.abs(typed).max()) >= LARGEST:
+        raise SweepError(f"{largest} is too large; give an ordinary number.")
     if typed.size > 10_000:
         return Values(typed, typed * float(unit.factor), unit)
     si = [float(Fraction(repr(value)) * unit.factor) for value in typed.tolist()]
@@ -116,8 +120,13 @@ def _common_unit(quantities: Sequence[Quantity]) -> tuple[Unit | None, Fraction,
             raise SweepError(
                 f"`{unit.text}` and `{units[0].text}` measure different things; "
                 "give all its values in units of one kind."
+                + mix_up(unit.dimension, units[0].dimension)
             )
+        refuse_mixed_rates(unit.rate, units[0].rate)
     mixed = any(quantity.magnitude and not quantity.unit for quantity in quantities)
+    largest = 10**300 * units[0].factor
+    if any(abs(quantity.si) > largest for quantity in quantities):
+        raise SweepError(f"a value is too large to give in {units[0].text}; give ordinary numbers.")
     return units[0], units[0].factor, mixed
 
 

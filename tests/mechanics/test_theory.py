@@ -5,6 +5,7 @@ import pytest
 from pytest import approx
 
 import kernels as k
+import studies
 import sweep
 
 MM, MPA = 1e-3, 1e6
@@ -346,3 +347,29 @@ def test_the_compiled_loop_agrees_with_numpy(name):
     got = design(kernel, case=sweep.Table(list("abcdefghi"), **columns))
     for output, expected in kernel(**columns)._asdict().items():
         assert got[output] == approx(expected, rel=1e-11)
+
+
+def test_a_study_has_as_many_plates_as_it_numbers(write):
+    study = write("""
+        model = ["open_plates", "torsion"]
+        [parameters]
+        plate_length_1 = "240 mm"
+        plate_thickness_1 = "17 mm"
+        plate_length_2 = "206 mm"
+        plate_thickness_2 = "10 mm"
+        plate_length_3 = "240 mm"
+        torque = "6 kNm"
+        [formulas]
+        plate_thickness_3 = "plate_thickness_1"
+        third = "plate_stress_3"
+    """)
+    (row,) = studies.load(study).run().to_dict()["rows"]
+    assert (row["torsion_stress"], row["third"]) == printed(119.33e6, 119.33e6)
+
+
+def test_a_name_has_one_unit_across_the_library():
+    units = {}
+    for kernel in (getattr(k, name) for name in k.__all__):
+        for name, unit in getattr(kernel, "units", {}).items() if callable(kernel) else ():
+            assert units.setdefault(name, unit) == unit, (kernel, name)
+    assert units["angular_speed"] == "rad/s"
