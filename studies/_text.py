@@ -1,19 +1,62 @@
-"""Reads text files."""
+"""Reads text files, in the encodings that editors and spreadsheets save."""
 
+import codecs
 from pathlib import Path
 
 from sweep import SweepError
 
+_MARKS = {
+    codecs.BOM_UTF32_LE: "utf-32",  # before UTF-16, whose mark it starts with
+    codecs.BOM_UTF32_BE: "utf-32",
+    codecs.BOM_UTF16_LE: "utf-16",
+    codecs.BOM_UTF16_BE: "utf-16",
+    codecs.BOM_UTF8: "utf-8",
+}
+GUESSED = "cp1252"
+"""Windows' Western code page. Digits, and the ° and · of units, are the same in most others."""
 
-def read_text(path: Path, most_bytes: int) -> str:
+
+def read_bytes(path: Path, most_bytes: int) -> bytes:
     try:
         with path.open("rb") as file:
             raw = file.read(most_bytes + 1)
-    except OSError as error:
-        raise SweepError(f"cannot read it ({error.strerror}); check the path.") from None
+    except (OSError, ValueError) as error:
+        cause = getattr(error, "strerror", None) or error
+        raise SweepError(f"cannot read it ({cause}); check the path.") from None
     if len(raw) > most_bytes:
         raise SweepError(f"it is larger than the limit of {most_bytes // 2**20} MB; split it up.")
+    return raw
+
+
+def read_text(path: Path, most_bytes: int) -> str:
+    """A file's text, with plain newlines."""
+    raw = read_bytes(path, most_bytes)
+    return decode(raw, encoding_of(raw))
+
+
+def encoding_of(raw: bytes) -> str:
+    """The encoding that the bytes mark or show, and `GUESSED` if they do neither."""
+    for mark, encoding in _MARKS.items():
+        if raw.startswith(mark):
+            return encoding
+    even, odd = raw[:1000:2].count(0), raw[1:1000:2].count(0)
+    if abs(even - odd) > len(raw[:1000]) / 4:  # half of every Latin character is zero
+        return "utf-16-be" if even > odd else "utf-16-le"
     try:
-        return raw.decode("utf-8-sig")
+        raw.decode("utf-8")
     except UnicodeDecodeError:
-        raise SweepError("it is not UTF-8 text; save it as UTF-8.") from None
+        return GUESSED
+    return "utf-8"
+
+
+def decode(raw: bytes, encoding: str) -> str:
+    try:
+        text = raw.decode(encoding)
+    except LookupError:
+        raise SweepError(f'`{encoding}` is not an encoding; give one like "cp1250".') from None
+    except ValueError:
+        raise SweepError(f"it cannot be read as {encoding} text; save it as UTF-8.") from None
+    text = text.lstrip("\ufeff").rstrip("\x1a\x00")  # old programs mark or pad the end
+    if "\x00" in text:
+        raise SweepError("it is not a text file; save it as UTF-8 text.")
+    return text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
