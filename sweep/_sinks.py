@@ -95,13 +95,16 @@ class Least(Sink):
         self.offsets = self.code.variable(INTS([NO_DESIGN] * WIDTH))
 
     def take(self, lane: Any, roots: list[Any]) -> None:
-        code, nest = self.code, self.nest
-        outer = code.splat(nest.position(self.free, INT(0)))
-        offsets = self.builder.add(outer, code.load(INTS, nest.row("offsets", lane)))
+        code, builder, nest = self.code, self.builder, self.nest
         best = code.get(self.values), code.get(self.offsets)
-        values, offsets = self._better(best, (roots[0], offsets), roots[1])
-        code.set(self.values, values)
-        code.set(self.offsets, offsets)
+        # Few vectors hold a contender, so a branch keeps the accumulators off the critical path.
+        contends = builder.and_(code.compare("<=", roots[0], best[0]), roots[1])
+        with builder.if_then(code.any(contends), likely=False):
+            outer = code.splat(nest.position(self.free, INT(0)))
+            offsets = builder.add(outer, code.load(INTS, nest.row("offsets", lane)))
+            values, offsets = self._better(best, (roots[0], offsets), contends)
+            code.set(self.values, values)
+            code.set(self.offsets, offsets)
 
     def end(self) -> None:
         code, places = self.code, (self.result(0), self.result(1))
