@@ -18,7 +18,7 @@ from ._keepers import row_numbers
 from ._loop import Integers
 from ._notices import notices_of
 from ._question import Question
-from ._search import find_roughly
+from ._search import find_least
 from ._values import Floats
 
 if TYPE_CHECKING:
@@ -106,7 +106,7 @@ def nearest_misses(question: Question, rows: Integers) -> Misses:
         numbers = (node("equal", key, key) for key in question.keys)
         possible = node("all", question.problem.feasible(), *numbers)
         target = replace(question.target, keys=(largest,), feasible=possible)
-        places, _, exact = find_roughly(target, rows)
+        places, _, exact = find_least(target, "auto", rows=rows)
         places = places[np.isin(row_numbers(places, question.grid.shape, question.per), rows)]
     points = question.points(places)
     used = question.worst(question.utilisations, points, len(places))[0]

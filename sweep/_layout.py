@@ -64,6 +64,11 @@ def cycles(layout: Layout, weights: Weights, shape: Sequence[int]) -> float:
     return total
 
 
+def flattened(free: tuple[int, ...], per: tuple[int, ...], for_all: tuple[int, ...]) -> Layout:
+    """Every free axis in the lanes."""
+    return Layout(free, (*per, *for_all), len(per), len(for_all))
+
+
 @functools.lru_cache(maxsize=256)
 def choose(
     weights: Weights,
@@ -83,7 +88,7 @@ def choose(
     def cost(layout: Layout) -> float:
         return cycles(layout, weights, shape)
 
-    flat = with_lanes(free)
+    flat = flattened(free, per, for_all)
     # Small work takes one layout whatever its lengths, so that editing a range compiles nothing.
     if not free or (may_flatten and cost(flat) < _NEGLIGIBLE_CYCLES):
         return flat

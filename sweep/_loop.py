@@ -45,8 +45,8 @@ class Loop:
 
     It runs over the axes that the roots need, and over `axes`; a box's other ranges are ignored.
     `per` axes have a count or a least each. Over `for_all` axes a number is reduced to its
-    largest, and a condition to whether it always holds. `typical` is the shape of the boxes to
-    tune for, if not the whole grid. It pickles as a tape, and finds its code in each process.
+    largest, and a condition to whether it always holds. A `flat` loop hoists less, but suits
+    small boxes of any shape. It pickles as a tape, and finds its code in each process.
     """
 
     def __init__(
@@ -58,7 +58,7 @@ class Loop:
         axes: Sequence[int] = (),
         per: Sequence[int] = (),
         for_all: Sequence[int] = (),
-        typical: Sequence[int] | None = None,
+        flat: bool = False,
     ) -> None:
         self.tape = roots if isinstance(roots, Tape) else columns.tape(roots)
         self.mode, self.per = mode, tuple(per)
@@ -69,14 +69,13 @@ class Loop:
         """The grid's shape, with 1 for the axes that it does not run over."""
         self._mask = mask
         self._weights = _layout.weights_of(self.tape, mask)
-        self.layout = _layout.choose(
-            self._weights,
-            tuple(typical or self.shape),
-            self.free,
-            self.per,
-            self.for_all,
-            contiguous=mode == "store",
-            may_flatten=not self.tape.calls and typical is None,
+        roles = self.free, self.per, self.for_all
+        self.layout = (
+            _layout.flattened(*roles)
+            if flat
+            else _layout.choose(
+                self._weights, self.shape, *roles, mode == "store", not self.tape.calls
+            )
         )
         self.data = [np.ascontiguousarray(columns.inputs[n][1], float) for n in self.tape.inputs]
         for name, values in zip(self.tape.inputs, self.data, strict=True):

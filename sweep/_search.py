@@ -1,13 +1,28 @@
-"""The searches, each by the method that suits it."""
+"""The searches, each by bounds where they may pay and else by evaluating every design."""
 
+import contextlib
+import contextvars
 import math
-from typing import NamedTuple
+from collections.abc import Iterator
+from typing import TYPE_CHECKING, NamedTuple
+
+import numpy as np
 
 from ._errors import SweepError
 from ._exhaustive import count_all, least_of_all, sift_all
-from ._keepers import Front, Ranking
+from ._keepers import Front, Keeper, Ranking
 from ._loop import Integers, Loop
 from ._question import Target
+
+if TYPE_CHECKING:
+    from ._branch import Outcome
+
+_SMALL_GRID = 2e7  # cycles, as are the next two
+_SMALL_ROW = 5e4
+_PATIENCE = 2e9
+_FEW_CALLS = 1000  # designs; what an opaque function costs is only a guess
+
+_forced = contextvars.ContextVar("forced", default=False)
 
 
 class Found(NamedTuple):
@@ -17,6 +32,16 @@ class Found(NamedTuple):
     exact: bool = True
 
 
+@contextlib.contextmanager
+def always_bounded() -> Iterator[None]:
+    """For tests: "auto" bounds even the smallest grid, down to boxes of two designs."""
+    token = _forced.set(True)
+    try:
+        yield
+    finally:
+        _forced.reset(token)
+
+
 def check_method(method: str) -> None:
     if method not in ("auto", "exhaustive"):
         raise SweepError(f'the method {method!r} is unknown; use "auto" or "exhaustive".')
@@ -24,29 +49,65 @@ def check_method(method: str) -> None:
 
 def count_feasible(target: Target, method: str) -> int:
     loop = Loop([target.feasible], target.columns, "count")
-    return count_all(loop) * (math.prod(target.columns.shape) // math.prod(loop.shape))
+    outcome = _by_bounds(target, loop, None) if method == "auto" else None
+    counted = outcome.counted if outcome else count_all(loop)
+    return counted * (math.prod(target.columns.shape) // math.prod(loop.shape))
 
 
-def find_least(target: Target, method: str, top: int = 1) -> Found:
-    """The `top` best designs for each value of the `per` axes."""
-    shape = target.columns.shape
-    if top == 1:
-        roots = [*target.keys, target.feasible]
-        loop = Loop(roots, target.columns, "least", per=target.per, for_all=target.for_all)
-        places = least_of_all(loop)[1].reshape(-1, max(len(shape), 1))
-        return Found(places[places[:, 0] >= 0, : len(shape)], math.prod(shape))
-    axes = [axis for axis in range(len(shape)) if axis not in target.for_all]
-    loop = Loop(target.masked_keys, target.columns, "store", axes=axes, for_all=target.for_all)
-    sift_all(loop, keeper := Ranking(shape, target.per, top))
-    return Found(keeper.places, math.prod(shape))
+def find_least(target: Target, method: str, top: int = 1, rows: Integers | None = None) -> Found:
+    """The `top` best designs for each value of the `per` axes.
 
-
-def find_roughly(target: Target, rows: Integers) -> Found:
-    return find_least(target, "auto")
+    With `rows`, only those values are needed, and a long search settles for the best so far.
+    """
+    shape, per, for_all = target.columns.shape, target.per, target.for_all
+    keeper = Ranking(shape, per, top)
+    if top > 1:
+        axes = [axis for axis in range(len(shape)) if axis not in for_all]
+        loop = Loop(target.masked_keys, target.columns, "store", axes=axes, for_all=for_all)
+        return _sifted(target, method, loop, keeper)
+    loop = Loop([*target.keys, target.feasible], target.columns, "least", per=per, for_all=for_all)
+    if method == "auto" and (outcome := _by_bounds(target, loop, keeper, rows)):
+        return _found(target, outcome)
+    places = least_of_all(loop)[1].reshape(-1, max(len(shape), 1))
+    return Found(places[places[:, 0] >= 0, : len(shape)], math.prod(shape))
 
 
 def find_front(target: Target, method: str) -> Found:
-    shape = target.columns.shape
     loop = Loop(target.masked_keys, target.columns, "store", for_all=target.for_all)
-    sift_all(loop, keeper := Front(len(target.keys), len(shape)))
-    return Found(keeper.places, math.prod(shape))
+    return _sifted(target, method, loop, Front(len(target.keys), len(loop.shape)))
+
+
+def _sifted(target: Target, method: str, loop: Loop, keeper: Keeper) -> Found:
+    if method == "auto" and (outcome := _by_bounds(target, loop, keeper)):
+        return _found(target, outcome)
+    sift_all(loop, keeper)
+    return Found(keeper.places, math.prod(target.columns.shape))
+
+
+def _found(target: Target, outcome: "Outcome") -> Found:
+    """A design that was probed may be evaluated again with its neighbours."""
+    evaluated = min(outcome.evaluated, math.prod(target.columns.shape))
+    return Found(outcome.places, evaluated, outcome.exact)
+
+
+def _by_bounds(
+    target: Target, loop: Loop, keeper: Keeper | None, rows: Integers | None = None
+) -> "Outcome | None":
+    """None if the exhaustive `loop` is the quicker way."""
+    total, forced = math.prod(loop.shape[axis] for axis in target.per), _forced.get()
+    large = loop.cycles > _SMALL_GRID and loop.cycles / total > _SMALL_ROW
+    costly = loop.tape.calls and math.prod(loop.shape) > max(_FEW_CALLS, 32 * total)
+    if not (large or costly or forced) or not set(loop.free) - set(target.per):
+        return None
+
+    from ._branch import branch_and_bound
+    from ._explore import Explorer
+
+    patience = _PATIENCE if rows is not None and loop.cycles > _PATIENCE else math.inf
+    return branch_and_bound(
+        Explorer(target, loop, tiny_leaves=forced),
+        keeper,
+        np.arange(total) if rows is None else rows,
+        math.inf if forced or patience < math.inf else loop.cycles / total,
+        patience,
+    )

@@ -78,3 +78,33 @@ def with_numpy(function, parameters):
 def spread(dataset, name, grid):
     """An output over the whole grid."""
     return dataset[name].variable.set_dims(dict(zip(grid.dims, grid.shape, strict=True))).values
+
+
+# Every operation of the engine, with infinities, signed zeros and overflow among the results.
+WILD = [
+    *ROUGH,
+    *SMOOTH,
+    lambda x, y: x * x - y,
+    lambda x, y: -x,
+    lambda x, y: 0 * x,
+    lambda x, y: 1 / np.minimum(x, -y),
+    lambda x, y: 1 / np.maximum(x, y),
+    lambda x, y: x * 1e300 * y,
+    lambda x, y: x * 1e-308 * y,
+    lambda x, y: x**y,
+    lambda x, y: np.copysign(x, y),
+    lambda x, y: np.fmod(x, y),
+    lambda x, y: x % 1.5,
+    lambda x, y: np.arctan2(x, y),
+    lambda x, y: np.fmax(x, y),
+    lambda x, y: np.where((x <= y) ^ (y > 1), x, -y),
+    lambda x, y: np.where((x == y) | ~(x < 2), x, y),
+    lambda x, y: np.sign(x) + (y != 1),
+    *(
+        lambda x, y, name=name: getattr(np, name)(x)
+        for name in (
+            *("abs", "ceil", "trunc", "cbrt", "exp", "expm1", "log2", "log10", "log1p", "sin"),
+            *("tan", "arcsin", "arccos", "arctan", "sinh", "cosh", "arcsinh", "arccosh", "arctanh"),
+        )
+    ),
+]

@@ -1,0 +1,114 @@
+"""Branch and bound over a whole grid: rounds of tasks, for as long as the bounds pay.
+
+The tasks of a round share nothing; between rounds they pool their designs and their open boxes.
+How many there are depends on the work done so far, and not on the number of workers.
+"""
+
+import contextlib
+import functools
+import math
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+
+import numpy as np
+
+from ._boxes import Boxes
+from ._explore import Explorer, Tally
+from ._keepers import Keeper
+from ._loop import Integers
+from ._schedule import _progress, map_tasks, progress
+
+_TRIAL = 0.04  # of the exhaustive cost: what the bounds get to prove their worth
+_WORTHWHILE = 0.7  # of the exhaustive cost: the most that the rest of the search may promise
+_SHORTEST_ROUND = 3e6  # cycles, as are the next two
+_SHORTEST_TASK = 4e7
+_LONGEST_TASK = 3e8
+_MOST_TASKS = 32
+_MOST_BOXES = 2**17  # past this the smallest boxes go first, which empties the pool
+_ROWS_AT_ONCE = 1024
+_STEPS = 1000
+
+
+@dataclass
+class Outcome:
+    places: Integers
+    counted: int = 0
+    evaluated: int = 0
+    exact: bool = True
+
+
+def branch_and_bound(
+    explorer: Explorer,
+    keeper: Keeper | None,
+    rows: Integers,
+    row_cycles: float,
+    patience: float = math.inf,
+) -> Outcome | None:
+    """Search these combinations of the `per` axes, or return None if evaluating all is quicker.
+
+    row_cycles: the cost of the exhaustive loop for one of them.
+    patience: the cycles after which to settle for the best so far.
+    """
+    outcome = Outcome(np.empty((0, len(explorer.shape)), np.int64))
+    with _own_progress() as report:
+        for first in range(0, len(rows), _ROWS_AT_ONCE):
+            some = rows[first : first + _ROWS_AT_ONCE]
+            tally, whole = Tally(keeper and keeper.fork()), row_cycles * len(some)
+            for left, promised in _rounds(explorer, tally, some, whole):
+                report((first + len(some) * _share_done(left)) / len(rows))
+                if left and tally.cycles > patience * len(some) / len(rows):
+                    outcome.exact = False
+                    break
+                if tally.cycles > _TRIAL * whole and promised > _WORTHWHILE * whole:
+                    return None
+            outcome.counted += tally.counted
+            outcome.evaluated += tally.evaluated
+            if tally.keeper:
+                outcome.places = np.concatenate([outcome.places, tally.keeper.places])
+    return outcome
+
+
+def _rounds(
+    explorer: Explorer, tally: Tally, rows: Integers, whole: float
+) -> Iterator[tuple[float, float]]:
+    """After each round, the share of the designs that is open, and the cycles that it may take."""
+    pool = explorer.roots(rows, len(tally.keeper.values) if tally.keeper else 0)
+    total = left = float(pool.sizes.sum())
+    while pool:
+        budget = min(max(tally.cycles, _SHORTEST_TASK), max(_TRIAL * whole, _SHORTEST_ROUND))
+        tasks = int(np.clip(budget / _SHORTEST_TASK, 1, min(_MOST_TASKS, len(pool))))
+        work = functools.partial(
+            explorer.explore,
+            tally.keeper and tally.keeper.fork(),
+            explorer.witnesses(pool),
+            min(budget / tasks, _LONGEST_TASK),
+        )
+        hands = [pool[task::tasks] for task in range(tasks)]
+        results = [r for _, r in map_tasks(work, hands, tasks)] if tasks > 1 else [work(pool)]
+        for found, _ in results:
+            tally.counted += found.counted
+            tally.evaluated += found.evaluated
+            tally.cycles += found.cycles
+            if tally.keeper and found.keeper:
+                tally.keeper.merge(found.keeper)
+        pool = Boxes.joined([boxes for _, boxes in results])
+        if len(pool) > _MOST_BOXES or not tally.keeper:
+            pool = pool[np.argsort(pool.sizes, kind="stable")]
+        else:
+            pool = explorer.ordered(pool)
+        before, left = left, float(pool.sizes.sum())
+        rate = sum(found.cycles for found, _ in results) / max(before - left, 1e-300)
+        yield left / total, left * min(rate, explorer.design_cycles)
+
+
+def _share_done(left: float) -> float:
+    """Most of the grid goes at once, so each tenfold drop of what is left counts the same."""
+    return min(-math.log10(left) / 12, 0.99) if left else 1.0
+
+
+@contextlib.contextmanager
+def _own_progress() -> Iterator[Callable[[float], None]]:
+    """Report the share of the search that is done, in place of each round's tasks."""
+    outer = _progress.get()
+    with progress(lambda done, total: None):
+        yield lambda share: outer(int(share * _STEPS), _STEPS) if outer else None

@@ -1,0 +1,197 @@
+"""One task of branch and bound: halve boxes, drop those that bounds rule out, evaluate the rest.
+
+Boxes go in batches, depth first, so memory is bounded. Effort is counted in estimated cycles
+and never timed, so what is evaluated depends on nothing but the problem.
+"""
+
+import math
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from ._bounds import Bounds
+from ._boxes import Boxes
+from ._exhaustive import sift
+from ._keepers import Keeper, row_numbers
+from ._loop import Integers, Loop
+from ._question import Target
+from ._space import Space
+from ._values import Floats
+
+BATCH = 2048
+_BATCH_CYCLES = 6e5
+_BOX_CYCLES = 600
+_CALL_CYCLES = 2e5
+_DESIGN_CYCLES = 6
+_LEAF_IN_BOXES = 3
+_FEWEST_PROBES = 8
+_WITNESSES = 6
+_SAMPLED_CASES = 1024
+
+
+@dataclass
+class Tally:
+    """What a task found and spent. Without a keeper, it counts the feasible designs."""
+
+    keeper: Keeper | None
+    counted: int = 0
+    evaluated: int = 0
+    cycles: float = 0
+
+
+class Explorer:
+    """Holds what every task needs, and changes nothing of its own."""
+
+    def __init__(self, target: Target, whole: Loop, tiny_leaves: bool = False) -> None:
+        """`whole` is the exhaustive loop, which says what axes matter."""
+        columns, counting = target.columns, not target.keys
+        self.per, self.for_all = target.per, whole.for_all
+        self.shape = tuple(1 if a in self.for_all else n for a, n in enumerate(whole.shape))
+        self._case_shape = [columns.shape[axis] for axis in self.for_all]
+        self.cases = math.prod(self._case_shape)
+        tape = columns.tape([target.feasible] if counting else target.masked_keys)
+        demands = columns.tape([*target.keys, *target.demands])
+        free = [axis for axis in whole.free if axis not in self.per]
+        self.space = Space([demands, tape], columns, free)
+        self._loop = Loop(
+            tape,
+            self.space.columns,
+            "count" if counting else "store",
+            axes=(*free, *self.per),
+            for_all=self.for_all,
+            flat=True,
+        )
+        self._loop.compile()
+        self._bounds = Bounds(tape, columns)
+        self._demands = Bounds(demands, columns) if self.cases > _WITNESSES else None
+        self._axis_of = np.zeros((len(self.shape), len(self._bounds.swept)))
+        for i, name in enumerate(self._bounds.swept):
+            self._axis_of[columns.inputs[name][0], i] = 1
+        self._box_cycles = _BOX_CYCLES + self._bounds.cycles * min(self.cases, _WITNESSES)
+        self.design_cycles = _DESIGN_CYCLES + self._loop.cycles / math.prod(map(float, self.shape))
+        """The cost of one design of a small box, in all its cases."""
+        self._leaf = (
+            2 if tiny_leaves else max(_LEAF_IN_BOXES * self._box_cycles / self.design_cycles, 1)
+        )
+
+    def roots(self, rows: Integers, objectives: int) -> Boxes:
+        """The whole grid, as a box for each of these combinations of the `per` axes."""
+        starts = np.zeros((len(rows), len(self.shape)), np.int64)
+        extents = starts + self.shape
+        if self.per:
+            starts[:, self.per] = np.transpose(np.unravel_index(rows, extents[0, self.per]))
+            extents[:, self.per] = 1
+        floors = np.full((len(rows), objectives), -np.inf)
+        return Boxes(starts, extents, floors, np.ones(starts.shape))
+
+    def ordered(self, boxes: Boxes) -> Boxes:
+        """The most promising first, and one row after another."""
+        if not boxes.floors.size:
+            return boxes
+        order = np.argsort(boxes.floors[:, 0], kind="stable")
+        if self.per:
+            rows = row_numbers(boxes.starts, self.shape, self.per)
+            order = order[np.argsort(rows[order], kind="stable")]
+        return boxes[order]
+
+    def witnesses(self, boxes: Boxes) -> Integers:
+        """The `for_all` cases to bound: those that are most often the worst within these boxes.
+
+        A design that fails in any case fails, so every choice of them is sound.
+        """
+        rng, shape = np.random.default_rng(len(boxes)), np.array(self._case_shape, np.int64)
+        if self.cases <= _SAMPLED_CASES:
+            cases = np.array(list(np.ndindex(*shape)), np.int64).reshape(self.cases, len(shape))
+        else:  # the worst case of tolerances is at a corner
+            size = (_SAMPLED_CASES // 2, len(shape))
+            cases = np.r_[rng.integers(2, size=size) * (shape - 1), rng.integers(shape, size=size)]
+        if self._demands is None:
+            return cases
+        some = boxes[rng.integers(len(boxes), size=16)]
+        places = some.starts + rng.integers(some.extents)
+        ends = self._ends(self._demands, places, np.ones_like(places), cases)
+        values = self._demands(*ends).low.reshape(-1, len(cases), len(places))
+        worst = values.argmax(axis=1)[values.max(axis=1) > values.min(axis=1)]
+        votes = np.bincount(worst, minlength=len(cases))
+        return cases[np.argsort(-votes, kind="stable")[: np.clip((votes > 0).sum(), 1, _WITNESSES)]]
+
+    def explore(
+        self, keeper: Keeper | None, witnesses: Integers, budget: float, boxes: Boxes
+    ) -> tuple[Tally, Boxes]:
+        """Work through the boxes in order until the budget is spent; return those still open."""
+        tally, stack = Tally(keeper and keeper.fork()), [boxes]
+        while stack and tally.cycles < budget:
+            batch = stack.pop()
+            if len(batch) > BATCH:
+                stack.append(batch[BATCH:])
+            batch = self._unbeaten(tally, batch[:BATCH])
+            if not batch:
+                continue
+            batch = self._bounded(tally, batch.halved(self._leaf), witnesses)
+            batch = self.ordered(self._unbeaten(tally, batch))
+            small = batch.sizes <= self._leaf
+            self._probe(tally, batch, np.flatnonzero(~small))
+            self._evaluate_leaves(tally, batch[small])
+            if not small.all():
+                stack.append(batch[~small])
+        return tally, self._unbeaten(tally, Boxes.joined([boxes[:0], *stack[::-1]]))
+
+    def _unbeaten(self, tally: Tally, boxes: Boxes) -> Boxes:
+        if tally.keeper is None or not boxes:
+            return boxes
+        firsts = self.space.firsts(boxes.starts, boxes.extents)
+        beaten = tally.keeper.beats(boxes.floors.T, firsts)
+        return boxes[~beaten] if beaten.any() else boxes
+
+    def _ends(self, bounds: Bounds, starts: Integers, extents: Integers, cases: Integers) -> Floats:
+        """The inputs' ends in every box for one case, then for the next."""
+        if self.for_all:
+            count = len(starts)
+            starts, extents = np.tile(starts, (len(cases), 1)), np.tile(extents, (len(cases), 1))
+            starts[:, self.for_all] = np.repeat(cases, count, axis=0)
+        return self.space.ends(bounds.swept, starts, extents)
+
+    def _bounded(self, tally: Tally, boxes: Boxes, witnesses: Integers) -> Boxes:
+        """The boxes that may hold a feasible design; when counting, those that are not all so."""
+        tally.cycles += _BATCH_CYCLES + len(boxes) * self._box_cycles
+        bounded = self._bounds(*self._ends(self._bounds, boxes.starts, boxes.extents, witnesses))
+        low, high, blame = (x.reshape(len(x), len(witnesses), len(boxes)) for x in bounded)
+        # What no input explains is put down to the axes that have been halved least.
+        blame, left = blame.sum(axis=1), (boxes.extents / self.shape).T
+        left *= (boxes.extents > 1).T
+        left /= left.sum(axis=0) + 1e-300
+        blame = np.einsum("as,sb->ab", self._axis_of, blame[:-1]) + (blame[-1] + 1e-3) * left
+        if tally.keeper is not None:
+            open_ = (low <= high).all(axis=(0, 1))
+            return replace(boxes, floors=low.max(axis=1).T, blame=blame.T)[open_]
+        whole = boxes[low[0, 0] > 0]
+        exact = np.int64 if whole.sizes.sum() < 2**62 else object
+        tally.counted += int(whole.extents.astype(exact).prod(axis=1).sum())
+        return replace(boxes, blame=blame.T)[low[0, 0] < high[0, 0]]
+
+    def _probe(self, tally: Tally, boxes: Boxes, large: Integers) -> None:
+        """Evaluate the middles of some boxes, so that there is soon a good design to beat."""
+        if tally.keeper is not None and large.size:
+            affordable = (
+                large.size * self._box_cycles / (4 * (8 * self.design_cycles + _BOX_CYCLES))
+            )
+            some = boxes[large[:: math.ceil(large.size / max(affordable, _FEWEST_PROBES))]]
+            self._evaluate(tally, some.starts + some.extents // 2, np.ones_like(some.extents))
+
+    def _evaluate_leaves(self, tally: Tally, leaves: Boxes) -> None:
+        """In growing slices, since what one slice finds may beat the rest."""
+        cycles = _CALL_CYCLES
+        while leaves := self._unbeaten(tally, leaves):
+            count = math.ceil(cycles / (self._leaf * self.design_cycles))
+            self._evaluate(tally, leaves.starts[:count], leaves.extents[:count])
+            leaves, cycles = leaves[count:], min(4 * cycles, 5e6)
+
+    def _evaluate(self, tally: Tally, starts: Integers, extents: Integers) -> None:
+        designs, extents = int(extents.prod(axis=1).sum()), extents.copy()
+        extents[:, self.for_all] = self._case_shape
+        tally.evaluated += designs * self.cases
+        tally.cycles += _CALL_CYCLES + designs * self.design_cycles
+        if tally.keeper is None:
+            tally.counted += int(self._loop.count_many(starts, extents).sum())
+        else:
+            sift(self._loop, tally.keeper, starts, extents, self.space.on_grid)
