@@ -13,7 +13,10 @@ from ._layout import Layout
 from ._nest import Nest, Plan
 from ._tape import Tape
 
-_GENERATORS = ("_calls", "_compile", "_instructions", "_layout", "_loop", "_nest", "_ops", "_sinks")
+_GENERATORS = (
+    *("_calls", "_compile", "_instructions", "_jit", "_layout"),
+    *("_loop", "_nest", "_opaque", "_ops", "_sinks", "_tape"),
+)
 _SIGNATURE = types.int64(types.int64, types.int64, types.int64, types.int64)
 
 

@@ -2,7 +2,9 @@
 
 import functools
 import hashlib
+import itertools
 import pickle
+import secrets
 import sys
 from collections.abc import Callable
 from pathlib import Path
@@ -11,14 +13,18 @@ from typing import Any
 import llvmlite
 import numba
 import numpy as np
-from numba.core import caching, compiler, serialize
+from numba.core import bytecode, compiler, serialize
 
 from . import _cache
-from ._fingerprint import fingerprint
+from ._fingerprint import Witness, fingerprint
 
 # Loops are serial and release the GIL, because dask owns the threads. There is no fastmath: it
 # breaks NaN, and would let the last bit depend on how a loop was vectorised.
 OPTIONS: dict[str, Any] = {"nogil": True, "error_model": "numpy"}
+
+# Numba tells functions of one name apart by a counter in their symbols, which starts at 1 in every
+# process. Cached code of two processes could then share a symbol, and one would run for the other.
+bytecode.FunctionIdentity._unique_ids = itertools.count(secrets.randbits(60))
 
 
 def jit(function: Callable[..., Any], key: str | None = None, **options: Any) -> Any:
@@ -39,17 +45,16 @@ def source_hash(*modules: str) -> str:
     return hashlib.sha256(text).hexdigest()
 
 
-class _DiskCache(caching.NullCache):
+class _DiskCache(Witness):
     def __init__(self, function: Callable[..., Any], key: str | None, options: str) -> None:
-        self._function, self._key, self._options = function, key, options
+        super().__init__(function, key)
+        self._options = options
         self._entries: dict[Any, str] = {}
-        self.compiled_from: set[str | None] = set()
-        """The function's fingerprints at the times when it was compiled."""
 
     def load_overload(self, signature: Any, context: Any) -> Any:
-        identity = self._key or fingerprint(self._function)
-        self.compiled_from.add(identity)
-        if identity is None:
+        identity, certain = (self.key, True) if self.key else fingerprint(self.function)
+        super().load_overload(signature, context)
+        if not certain:
             return None
         versions = (sys.version, numba.__version__, llvmlite.__version__, np.__version__)
         settings = (numba.config.OPT, numba.config.BOUNDSCHECK, context.codegen().magic_tuple())
@@ -57,7 +62,7 @@ class _DiskCache(caching.NullCache):
         self._entries[signature] = entry = hashlib.sha256(making.encode()).hexdigest()
         if (payload := _cache.read(entry)) is None:
             return None
-        if self._key is None:  # generated loops need none of Numba's slowly imported run time
+        if self.key is None:  # generated loops need none of Numba's slowly imported run time
             context.refresh()
         try:
             return compiler.CompileResult._rebuild(context, *pickle.loads(payload))

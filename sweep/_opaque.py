@@ -7,9 +7,10 @@ large solver is compiled once for all the models that use it.
 import functools
 import inspect
 import threading
+import uuid
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
@@ -17,7 +18,12 @@ from ._errors import SweepError
 from ._graph import all_of, node
 from ._symbol import Symbol, as_number
 
+if TYPE_CHECKING:
+    from ._fingerprint import Fingerprint
+
 _lock = threading.RLock()
+_received: dict[str, Any] = {}
+"""The compiled functions that other processes sent, so that a worker compiles each once."""
 
 
 def is_numba(function: object) -> bool:
@@ -33,9 +39,11 @@ class _Compiled:
         self.function, self.cycles = function, cycles
         self.python: Any = getattr(function, "py_func", function)
         self._result: Any = None
+        self._fingerprint: Fingerprint | None = None
+        self._token, self._sent = uuid.uuid4().hex, False
 
     def __getstate__(self) -> dict[str, Any]:
-        return vars(self) | {"_result": None}
+        return vars(self) | {"_result": None, "_sent": self._fingerprint is not None}
 
     def _argument_types(self) -> tuple[Any, ...]:
         raise NotImplementedError
@@ -43,16 +51,47 @@ class _Compiled:
     def compiled(self) -> Any:
         """Numba's result of compiling it."""
         with _lock:
-            if self._result is None:
+            if self._result is None and self._sent:
+                if self._token not in _received:
+                    self._refuse_other_code()
+                    _received[self._token] = self._compile()
+                self._result = _received[self._token]
+            elif self._result is None:
+                self._fingerprint = self._read()
                 self._result = self._compile()
         return self._result
+
+    def fingerprint(self) -> "Fingerprint":
+        """Of the code and the values that it was compiled from."""
+        self.compiled()
+        assert self._fingerprint is not None
+        return self._fingerprint
+
+    @property
+    def _has_signatures(self) -> bool:
+        return not getattr(self.function, "_can_compile", True)
+
+    def _read(self) -> "Fingerprint":
+        from ._fingerprint import fingerprint
+
+        return fingerprint(self.function if self._has_signatures else self.python)
+
+    def _refuse_other_code(self) -> None:
+        assert self._fingerprint is not None
+        here, there = self._read().digest, self._fingerprint.digest
+        if here and there and here != there:
+            raise SweepError(
+                f"`{self.python.__name__}`, or something that it uses, is not the same on a worker "
+                "as where the sweep was set up; install the same code everywhere, and restart the "
+                "workers after editing it."
+            )
 
     def _compile(self) -> Any:
         from numba.core.errors import NumbaError
 
         from ._jit import jit
 
-        if not getattr(self.function, "_can_compile", True):  # it was given its own signatures
+        if self._has_signatures:
             results = getattr(self.function, "overloads").values()  # noqa: B009
             return max(results, key=lambda r: str(r.signature.args).count("float64"))
         dispatcher = jit(self.python)
@@ -98,6 +137,15 @@ class Opaque(_Compiled):
     def __init__(self, function: Callable[..., Any], cycles: float = 500) -> None:
         super().__init__(function, cycles)
         functools.update_wrapper(self, self.python, updated=())
+        self._successor: Opaque | None = None
+
+    def _current(self) -> "Opaque":
+        """Itself, or a new one if a global or a callee has changed since it was compiled."""
+        with _lock:
+            latest = self._successor or self
+            if latest._fingerprint and latest._fingerprint.digest != self._read().digest:
+                latest = self._successor = Opaque(self.function, self.cycles)
+        return latest
 
     def _argument_types(self) -> tuple[Any, ...]:
         from numba import float64
@@ -109,7 +157,8 @@ class Opaque(_Compiled):
 
         bound = inspect.signature(self.python).bind(*args, **kwargs)
         bound.apply_defaults()
-        returned = self.compiled().signature.return_type
+        current = self._current()
+        returned = current.compiled().signature.return_type
         several = isinstance(returned, types.BaseTuple)
         kinds = list(returned) if several else [returned]
         if not all(isinstance(kind, types.Float | types.Integer | types.Boolean) for kind in kinds):
@@ -118,7 +167,7 @@ class Opaque(_Compiled):
                 "real number, a tuple of them or a named tuple."
             )
         results = _on_any(
-            lambda inputs: self._record(inputs, len(kinds), 0, self.cycles),
+            lambda inputs: current._record(inputs, len(kinds), 0, self.cycles),
             list(bound.arguments.values()),
         )
         if isinstance(returned, types.BaseNamedTuple):
@@ -129,7 +178,8 @@ class Opaque(_Compiled):
 class Routine(_Compiled):
     """A function `f(inputs, results, work)` of three float arrays, for any number of values.
 
-    It must set every result, leave `inputs` as they are, and expect nothing of `work`.
+    On entry, the results that the loop reads are NaN and the others 0, so it may skip those. It
+    must leave `inputs` as they are, and expect nothing of `work`.
     """
 
     def _argument_types(self) -> tuple[Any, ...]:

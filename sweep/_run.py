@@ -1,6 +1,7 @@
 """`run`: every design of a grid, as a Dataset."""
 
 import math
+import os
 from collections import defaultdict
 from collections.abc import Iterable, Mapping
 from typing import TYPE_CHECKING, Any
@@ -10,18 +11,19 @@ import numpy as np
 from ._errors import SweepError
 from ._grid import Grid
 from ._label import Output, coordinates, labelled
-from ._lazy import lazy_arrays
+from ._layout import box_count, boxes
 from ._loop import Loop
 from ._model import Model
 from ._notices import announce, cautions_over_grid
 from ._problem import Problem
-from ._schedule import map_chunks
+from ._schedule import active_client, configured_chunk_size, designs_within, map_chunks, map_tasks
 from ._values import Floats
 
 if TYPE_CHECKING:
     import xarray as xr
 
 _CHEAP_DESIGNS = 2**18
+_GATHERED_CYCLES, _GATHERED_VALUES = 3e8, 2**21  # of a task whose results a worker sends back
 
 
 def run(
@@ -31,6 +33,9 @@ def run(
     *,
     lazy: bool = True,
     units: Mapping[str, str] | None = None,
+    store: str | os.PathLike[str] | None = None,
+    overwrite: bool = False,
+    attrs: Mapping[str, str] | None = None,
 ) -> "xr.Dataset":
     """Evaluate every design. Each output has only the dimensions that it depends on.
 
@@ -38,8 +43,14 @@ def run(
     lazy: return dask arrays, which compute only the chunks that are used. With False, compute
         straight into memory, which is faster than `.compute()` because nothing is copied.
     units: other units than SI for some outputs, as in `{"twist": "deg"}`.
+    store: compute into this Zarr folder, resuming an interrupted run, and return it opened.
+    overwrite: replace a store that holds another study. No other folder is ever replaced.
+    attrs: text to add to the Dataset's attributes, and to the store's.
     """
-    return run_problem(Problem(model, grid), outputs, lazy=lazy, units=units)
+    problem = Problem(model, grid)
+    return run_problem(
+        problem, outputs, lazy=lazy, units=units, store=store, overwrite=overwrite, attrs=attrs
+    )
 
 
 def run_problem(
@@ -48,20 +59,40 @@ def run_problem(
     *,
     lazy: bool,
     units: Mapping[str, str] | None = None,
+    store: str | os.PathLike[str] | None = None,
+    overwrite: bool = False,
+    attrs: Mapping[str, str] | None = None,
 ) -> "xr.Dataset":
     import xarray as xr
 
     wanted = labelled(problem, problem.outputs(outputs), units)
-    loops = plan_loops(problem, wanted, separately=lazy)
+    loops = plan_loops(problem, wanted, separately=lazy and store is None)
+    coords = coordinates(problem, [*range(len(problem.grid.dims)), None])
+    frame = announce(xr.Dataset(None, coords, _texts(attrs)), cautions_over_grid(problem))
     if not lazy:
-        _refuse_past_memory(loops)
+        refuse_past_memory(sum(len(names) * math.prod(loop.shape) for names, loop in loops.items()))
+    if store is not None:
+        from ._store import store_sweep
+
+        stored = store_sweep(problem, wanted, loops, frame, store, overwrite)
+        return stored if lazy else stored.load()
+    if lazy:
+        from ._lazy import lazy_arrays
     variables: dict[str, Any] = dict.fromkeys(wanted)
     for names, loop in loops.items():
         dims = tuple(problem.grid.dims[axis] for axis in loop.free)
         for name, array in zip(names, lazy_arrays(loop) if lazy else _fill(loop), strict=True):
             variables[name] = (dims, array, wanted[name].attrs)
-    coords = coordinates(problem, [*range(len(problem.grid.dims)), None])
-    return announce(xr.Dataset(variables, coords), cautions_over_grid(problem))
+    return xr.Dataset(variables, frame.coords, frame.attrs)
+
+
+def _texts(attrs: Mapping[str, str] | None) -> dict[str, str]:
+    if attrs is not None and not isinstance(attrs, Mapping):
+        raise SweepError(f'attrs is {attrs!r}; give a mapping, like {{"title": "Girder"}}.')
+    for key, text in (attrs or {}).items():
+        if not (isinstance(key, str) and isinstance(text, str)):
+            raise SweepError(f"attrs: {key!r} = {text!r} is not text; convert it with `str`.")
+    return dict(attrs or {})
 
 
 def plan_loops(
@@ -91,19 +122,32 @@ def plan_loops(
     }
 
 
-def _refuse_past_memory(loops: Mapping[tuple[str, ...], Loop]) -> None:
+def refuse_past_memory(values: int) -> None:
+    """Refuse to hold this many results at once, if they cannot fit."""
+    if (needed := 8 * values) <= 2**27:
+        return
     import psutil
 
-    needed = sum(8 * len(names) * math.prod(loop.shape) for names, loop in loops.items())
-    if needed > 2**27 and needed > (free := psutil.virtual_memory().available):
+    if needed > (free := psutil.virtual_memory().available):
         raise SweepError(
             f"the result needs {needed / 1e9:,.1f} GB and {free / 1e9:,.1f} GB of memory is free; "
-            "ask for fewer outputs or designs, keep it lazy, or write it to a Zarr store."
+            "ask for fewer outputs or designs, select from a lazy result before computing with "
+            "it, or write it to a Zarr store."
         )
 
 
 def _fill(loop: Loop) -> list[Floats]:
     arrays = [np.empty([loop.shape[axis] for axis in loop.free]) for _ in loop.tape.roots]
-    for _ in map_chunks(lambda box: loop.store(box, arrays), loop, local=True):
-        pass
+    if active_client() is None:
+        for _ in map_chunks(lambda box: loop.store(box, arrays), loop, local=True):
+            pass
+        return arrays
+    loop.compile()
+    designs = configured_chunk_size() or designs_within(loop, _GATHERED_CYCLES, _GATHERED_VALUES)
+    chunk = loop.chunk_shape(designs)
+    tasks = boxes(loop.whole, chunk), box_count(loop.shape, chunk)
+    for box, blocks in map_tasks(loop.compute, *tasks):
+        region = tuple(slice(box[axis].start, box[axis].stop) for axis in loop.free)
+        for array, block in zip(arrays, blocks, strict=True):
+            array[region] = block
     return arrays

@@ -5,10 +5,12 @@ import contextvars
 import functools
 import itertools
 import math
+import sys
 import uuid
 from collections.abc import Callable, Iterable, Iterator
 from typing import Any, TypeVar
 
+from . import _cluster
 from ._errors import SweepError
 from ._layout import box_count, boxes
 from ._loop import Box, Loop
@@ -36,10 +38,32 @@ def progress(report: Callable[[int, int], None]) -> Iterator[None]:
         _progress.reset(token)
 
 
+def _scheduler() -> Callable[..., Any]:
+    """The `get` of the active dask scheduler."""
+    import dask.base
+    import dask.local
+    import dask.threaded
+
+    if "distributed" not in sys.modules and not dask.config.get("scheduler", None):
+        return dask.threaded.get  # there is no client, and asking would import distributed
+    if _cluster.in_task():  # waiting here for other tasks could leave no thread to run them
+        return dask.local.get_sync
+    return dask.base.get_scheduler() or dask.threaded.get
+
+
+def active_client() -> Any:
+    """The dask.distributed client that tasks go to, or None."""
+    owner = getattr(_scheduler(), "__self__", None)
+    return owner if hasattr(owner, "nthreads") else None
+
+
 def workers() -> int:
+    """How many tasks run at once."""
     import dask
     from dask.system import CPU_COUNT
 
+    if (client := active_client()) is not None:
+        return _cluster.threads(client) or CPU_COUNT
     return int(dask.config.get("num_workers", None) or CPU_COUNT)
 
 
@@ -51,6 +75,12 @@ def configured_chunk_size() -> int | None:
     if size is not None and (not isinstance(size, int | float) or not 1 <= size < 2**62):
         raise SweepError(f"sweep.chunk_size is {size!r}; set it to a number of designs, 1 or more.")
     return None if size is None else int(size)
+
+
+def designs_within(loop: Loop, cycles: float, values: int) -> int:
+    """The most designs for a chunk that takes this long and holds this many results."""
+    quick = math.ceil(math.prod(loop.shape) * (cycles / loop.cycles))
+    return max(1, min(quick, values // len(loop.tape.roots)))
 
 
 def chunk_shape(loop: Loop) -> tuple[int, ...]:
@@ -75,17 +105,23 @@ def map_tasks(
 ) -> Iterator[tuple[Item, Result]]:
     """Each item with its result, in order, from the active dask scheduler or else from threads.
 
-    `local` tasks write into this process's memory, so they never go to other processes.
+    `local` tasks write into this process's memory, so they never go to other processes. On a
+    cluster the function is sent to each worker once, so large data belongs in it, not in items.
     """
-    import dask.base
     import dask.local
     import dask.threaded
 
-    get = dask.base.get_scheduler() or dask.threaded.get
+    report, finished = _progress.get(), itertools.count(1)
+    if not local and (client := active_client()) is not None:
+        for pair in _cluster.map_on(client, function, items):
+            if report:
+                report(next(finished), total)
+            yield pair
+        return
+    get = _scheduler()
     in_process = get in (dask.threaded.get, dask.local.get_sync)
     if local and not in_process:
         get, in_process = dask.threaded.get, True
-    report, finished = _progress.get(), itertools.count(1)
     options: dict[str, Any] = {}
     if report and in_process:
         options["callbacks"] = [(None, None, None, lambda *_: report(next(finished), total), None)]
