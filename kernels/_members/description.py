@@ -1,0 +1,240 @@
+"""Reads and checks the description of a member, before any value is known."""
+
+import dataclasses
+import re
+from collections.abc import Collection, Iterator, Mapping
+from dataclasses import dataclass
+from typing import Any
+
+from sweep import Kernel, SweepError
+from sweep._errors import listing, suggest
+from sweep._formula import Formula
+from sweep._units import Quantity, parse_quantity
+
+from .. import _sections
+from .._quantities import QUANTITIES
+from .solver import slots as s
+
+KINDS = {"pin": s.PIN, "roller": s.ROLLER, "fixed": s.FIXED, "spring": s.SPRING}
+POINT_LOADS = {
+    "force": (s.VERTICAL, s.FORCE, "N"),
+    "moment": (s.VERTICAL, s.COUPLE, "N*m"),
+    "lateral_force": (s.LATERAL, s.FORCE, "N"),
+    "lateral_moment": (s.LATERAL, s.COUPLE, "N*m"),
+    "torque": (s.TORSION, s.FORCE, "N*m"),
+    "axial_force": (s.AXIAL, s.FORCE, "N"),
+}
+LINE_LOADS = {
+    "distributed": (s.VERTICAL, s.FORCE, "N/m"),
+    "lateral_distributed": (s.LATERAL, s.FORCE, "N/m"),
+    "distributed_torque": (s.TORSION, s.FORCE, "N*m/m"),
+    "distributed_axial_force": (s.AXIAL, s.FORCE, "N/m"),
+}
+LOADS = POINT_LOADS | LINE_LOADS
+MATERIAL = ("youngs_modulus", "shear_modulus", "density")
+GEOMETRY = (
+    "area",
+    "inertia_y",
+    "inertia_z",
+    "torsion_constant",
+    "shear_factor",
+    "lateral_shear_factor",
+)
+UNITS = {name: QUANTITIES[name.removeprefix("lateral_")][0] for name in MATERIAL + GEOMETRY}
+
+
+@dataclass(frozen=True)
+class Entry:
+    """A quantity or a formula, the SI unit that it must fit, and its place for messages."""
+
+    source: Formula | Quantity
+    unit: str | None
+    place: str
+
+
+@dataclass(frozen=True)
+class Segment:
+    length: Entry
+    section: Kernel | None
+    sizes: dict[str, Entry]
+    properties: dict[str, Entry]
+
+    @property
+    def borrows_section(self) -> bool:
+        """Whether it says nothing of its section, and so takes the model's."""
+        return self.section is None and not set(self.properties) & set(GEOMETRY)
+
+
+@dataclass(frozen=True)
+class Support:
+    name: str
+    kind: str
+    at: Entry
+    stiffness: tuple[Entry, ...]
+    """Of a spring: vertical, then lateral."""
+
+
+@dataclass(frozen=True)
+class Load:
+    """A point load has one place and one size. A line load has two of each, or no place if it
+    covers the whole member."""
+
+    kind: str
+    places: tuple[Entry, ...]
+    sizes: tuple[Entry, ...]
+
+
+def entries(item: Any) -> Iterator[Entry]:
+    """Every value in a part of a description."""
+    if isinstance(item, Entry):
+        yield item
+    elif dataclasses.is_dataclass(item):
+        yield from entries(vars(item))
+    elif isinstance(item, dict | list | tuple):
+        for inner in item.values() if isinstance(item, dict) else item:
+            yield from entries(inner)
+
+
+def read_entry(given: Any, unit: str | None, place: str) -> Entry:
+    try:
+        return Entry(
+            Formula(given) if isinstance(given, str) else parse_quantity(given), unit, place
+        )
+    except SweepError as error:
+        raise SweepError(f"{place}: {error}") from None
+
+
+def read_segments(given: Any) -> list[Segment]:
+    segments = [_segment(item, place) for place, item in _items(given, "segment")]
+    if not segments:
+        raise SweepError("`segments` is empty; give at least one, with its `length`.")
+    return segments
+
+
+def _segment(given: Any, place: str) -> Segment:
+    section = _section(_table(given, place).get("section"), place)
+    inputs = section.inputs if section else ()
+    if section is None:
+        for key in set(given) & {size for k in _library().values() for size in k.inputs}:
+            raise SweepError(
+                f'{place} gives `{key}` but no section; add one: `section = "circle"`.'
+            )
+    _table(given, place, ("length", "section", *inputs, *UNITS), required=["length"])
+    units = UNITS | (section.units if section else {}) | {"length": "m"}
+    values = {
+        key: read_entry(value, units.get(key), f"{place}, `{key}`")
+        for key, value in given.items()
+        if key != "section"
+    }
+    sizes = {key: value for key, value in values.items() if key in inputs}
+    properties = {key: value for key, value in values.items() if key in UNITS}
+    return Segment(values["length"], section, sizes, properties)
+
+
+def _library() -> dict[str, Kernel]:
+    named = {name: getattr(_sections, name) for name in _sections.__all__}
+    return {name: k for name, k in named.items() if "inertia_y" in getattr(k, "outputs", ())}
+
+
+def _section(given: Any, place: str) -> Kernel | None:
+    if given is None or isinstance(given, Kernel):
+        return given
+    if callable(given):
+        return Kernel(given)
+    known = _library()
+    if not isinstance(given, str) or given not in known:
+        raise SweepError(f"{place}: `{given}` is not a section; {suggest(str(given), known)}")
+    return known[given]
+
+
+def read_supports(given: Any) -> list[Support]:
+    supports: list[Support] = []
+    for number, (place, item) in enumerate(_items(given, "support")):
+        _table(
+            item, place, ("name", "at", "kind", "stiffness", "lateral_stiffness"), ["at", "kind"]
+        )
+        name = _name(item.get("name", chr(65 + number) if number < 26 else str(number + 1)), place)
+        if any(name == other.name for other in supports):
+            raise SweepError(f"two supports have the name `{name}`; give each its own.")
+        place, kind = f"support `{name}`", item["kind"]
+        if not isinstance(kind, str) or kind not in KINDS:
+            raise SweepError(
+                f"{place}: `{kind}` is no kind of support; {suggest(str(kind), KINDS)}"
+            )
+        keys = [key for key in ("stiffness", "lateral_stiffness") if key in item]
+        if kind == "spring" and "stiffness" not in keys:
+            raise SweepError(f'{place} is a spring; give its `stiffness`, such as "500 kN/m".')
+        if kind != "spring" and keys:
+            raise SweepError(f'{place} is rigid; remove `{keys[0]}`, or write `kind = "spring"`.')
+        stiffness = tuple(read_entry(item[key], "N/m", f"{place}, `{key}`") for key in keys)
+        supports.append(Support(name, kind, read_entry(item["at"], "m", place), stiffness))
+    return supports
+
+
+def read_hinges(given: Any) -> list[Entry]:
+    return [read_entry(item, "m", place) for place, item in _items(given, "hinge")]
+
+
+def read_loads(given: Any) -> list[Load]:
+    loads = []
+    for place, item in _items(given, "load"):
+        _table(item, place, ("at", "from", "to", *LOADS))
+        kinds = [key for key in item if key in LOADS]
+        if not kinds:
+            raise SweepError(f"{place} has no size; give one of {listing(LOADS)}.")
+        where = [key for key in ("at", "from", "to") if key in item]
+        places = tuple(read_entry(item[key], "m", f"{place}, `{key}`") for key in where)
+        for kind in kinds:
+            sizes = [item[kind]]
+            if kind in POINT_LOADS and where != ["at"]:
+                raise SweepError(f"{place}: `{kind}` acts at one place; give `at`, and no other.")
+            if kind in LINE_LOADS and where not in ([], ["from", "to"]):
+                raise SweepError(
+                    f"{place}: `{kind}` acts over a length; give both `from` and `to`, and no `at`."
+                )
+            if kind in LINE_LOADS and isinstance(item[kind], list | tuple):
+                sizes = item[kind]
+                if len(sizes) != 2:
+                    raise SweepError(f"{place}: give `{kind}` as one value, or as [start, end].")
+            read = tuple(read_entry(size, LOADS[kind][2], f"{place}, `{kind}`") for size in sizes)
+            loads.append(Load(kind, places, read if kind in POINT_LOADS else (read[0], read[-1])))
+    return loads
+
+
+def read_probes(given: Any) -> dict[str, Entry]:
+    if not isinstance(given, Mapping):
+        raise SweepError('`probes` must name positions; write `probes = { tip = "600 mm" }`.')
+    return {_name(k, "probes"): read_entry(at, "m", f"probe `{k}`") for k, at in given.items()}
+
+
+def _items(given: Any, noun: str) -> Iterator[tuple[str, Any]]:
+    if not isinstance(given, list | tuple):
+        raise SweepError(f"`{noun}s` must be a list; write `{noun}s = [...]`.")
+    return ((f"{noun} {number}", item) for number, item in enumerate(given, 1))
+
+
+def _table(
+    given: Any, place: str, known: Collection[str] | None = None, required: Collection[str] = ()
+) -> Mapping[str, Any]:
+    if not isinstance(given, Mapping):
+        raise SweepError(f"{place} must be a table of keys, not {given!r:.60}; put it in braces.")
+    for key in given:
+        if known is not None and key not in known:
+            raise SweepError(f"{place}: unknown key `{key}`; {suggest(key, known)}")
+    for key in required:
+        if key not in given:
+            raise SweepError(f"{place} lacks `{key}`; add it.")
+    return given
+
+
+def _name(given: Any, place: str) -> str:
+    if (
+        not isinstance(given, str)
+        or not re.fullmatch(r"\w+", given)
+        or not f"_{given}".isidentifier()
+    ):
+        raise SweepError(
+            f"{place}: {given!r} cannot end an output's name; use text of letters, digits and "
+            "underscores."
+        )
+    return given

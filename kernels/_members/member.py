@@ -1,0 +1,126 @@
+"""A straight beam, shaft or bar, as a part of a model."""
+
+from collections import Counter, defaultdict
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+from sweep import SweepError
+from sweep._errors import suggest
+from sweep._formula import Formula
+from sweep._problem import Problem
+from sweep._symbol import Symbol, as_number, guard
+from sweep._units import parse_unit
+
+from .._quantities import QUANTITIES
+from . import description
+from .outputs import Reader, list_outputs
+from .properties import wanted_from_model
+from .solver import slots as s
+from .structure import GRAVITY, Structure
+
+_THEORIES = ("euler", "timoshenko")
+
+
+def member(
+    *,
+    segments: Sequence[Mapping[str, Any]],
+    supports: Sequence[Mapping[str, Any]] = (),
+    loads: Sequence[Mapping[str, Any]] = (),
+    hinges: Sequence[Any] = (),
+    probes: Mapping[str, Any] | None = None,
+    theory: str = "euler",
+    self_weight: bool = False,
+) -> "Member":
+    """A straight, linearly elastic beam, shaft or bar on any supports, for `sweep.Model`.
+
+    The arguments are the keys of a study file's `[member]`. Every value is an SI number, a
+    quantity or a formula of the parameters, so anything can be swept:
+
+        shaft = member(
+            segments=[{"length": "span", "section": "circle", "diameter": "d"}],
+            supports=[{"name": "A", "at": 0, "kind": "fixed"}],
+            loads=[{"at": "span", "force": "5 kN"}],
+            probes={"tip": "span"},
+        )
+
+    Forces and deflections are positive downward, reactions upward, and couples and slopes
+    clockwise. The solution and its maxima are exact; nothing is meshed or sampled.
+    """
+    if not isinstance(theory, str) or theory not in _THEORIES:
+        raise SweepError(f"`{theory}` is not a theory; {suggest(str(theory), _THEORIES)}")
+    if not isinstance(self_weight, bool):
+        raise SweepError(f"`self_weight` is {self_weight!r}; write true or false, without quotes.")
+    return Member(
+        description.read_segments(segments),
+        description.read_supports(supports),
+        description.read_loads(loads),
+        description.read_hinges(hinges),
+        description.read_probes({} if probes is None else probes),
+        theory,
+        self_weight,
+    )
+
+
+class Member:
+    """What `member` returns. `inputs` and `outputs` list its names."""
+
+    name = "member"
+
+    def __init__(
+        self,
+        segments: list[description.Segment],
+        supports: list[description.Support],
+        loads: list[description.Load],
+        hinges: list[description.Entry],
+        probes: dict[str, description.Entry],
+        theory: str,
+        self_weight: bool,
+    ) -> None:
+        self._segments, self._supports, self._loads = segments, supports, loads
+        self._hinges, self._probes = hinges, probes
+        self._sections = {segment.section for segment in segments if segment.section}
+        self._theory, self._self_weight = theory, self_weight
+        loaded = {description.LOADS[load.kind][0] for load in loads}
+        self._actions = sorted(loaded | {s.VERTICAL} if self_weight else loaded)
+        self._outputs = list(list_outputs(self._actions, supports, probes))
+        live = [output for output in self._outputs if output.source]
+        self.outputs = tuple(output.name for output in live)
+        for name, times in Counter(self.outputs).items():
+            if times > 1:
+                raise SweepError(f"two outputs would be named `{name}`; rename a support or probe.")
+        self._provides = (*self.outputs, "_member")
+        self.long_names = {output.name: output.label for output in live}
+        self.defaults: dict[str, Any] = {"gravity": GRAVITY} if self_weight else {}
+        uses: dict[str, set[str | None]] = defaultdict(set)
+        for entry in description.entries([segments, supports, loads, hinges, probes]):
+            for name in entry.source.names if isinstance(entry.source, Formula) else ():
+                alone = getattr(entry.source, "text").strip() == name  # noqa: B009
+                uses[name] |= {entry.unit} if alone else set()
+        for name in (name for segment in segments for name in wanted_from_model(segment)):
+            uses[name] |= {QUANTITIES[name][0]} if name in QUANTITIES else set()
+        if self_weight:
+            uses["gravity"].add("m/s^2")
+        self.inputs = tuple(uses)
+        self.units = {
+            name: unit for name, found in uses.items() for unit in found if unit and len(found) == 1
+        }
+        self.units |= {output.name: output.unit for output in live}
+
+    def _trace(self, problem: Problem) -> dict[str, Any]:
+        try:
+            structure = Structure(self, problem)
+            reader = Reader(structure)
+            found = {o.name: reader.read(o.source) for o in self._outputs if o.source}
+        except SweepError as error:
+            raise SweepError(f"member: {error}") from None
+        values: dict[str, Any] = {"_member": structure}
+        for name, unit, _, source in self._outputs:
+            # What is zero by construction may be asked for, but is not listed and takes no name.
+            if source or not (name in problem.values or name in problem.model._providers):
+                value = guard(found[name] if source else as_number(0), structure.sound)
+                values[name] = Symbol(value.node, parse_unit(unit).dimension, unit)
+        return values
+
+    def __repr__(self) -> str:
+        counts = len(self._segments), len(self._supports), len(self._loads)
+        return "<member: segments {}, supports {}, loads {}>".format(*counts)

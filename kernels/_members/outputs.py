@@ -1,0 +1,158 @@
+"""The names of a member's outputs, and where in the solver's results each is found."""
+
+from collections.abc import Collection, Iterator, Sequence
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from sweep._symbol import guard
+
+from .description import Support
+from .properties import total
+from .solver import slots as s
+from .structure import Structure
+
+
+class Curve(NamedTuple):
+    name: str
+    unit: str
+    label: str
+
+
+CURVES: dict[tuple[int, int], Curve] = {
+    (s.VERTICAL, s.DEFLECTION): Curve("deflection", "m", "deflection"),
+    (s.VERTICAL, s.SLOPE): Curve("slope", "rad", "slope"),
+    (s.VERTICAL, s.MOMENT): Curve("moment", "N*m", "bending moment"),
+    (s.VERTICAL, s.SHEAR): Curve("shear", "N", "shear force"),
+    (s.LATERAL, s.DEFLECTION): Curve("lateral_deflection", "m", "lateral deflection"),
+    (s.LATERAL, s.SLOPE): Curve("lateral_slope", "rad", "lateral slope"),
+    (s.LATERAL, s.MOMENT): Curve("lateral_moment", "N*m", "lateral bending moment"),
+    (s.LATERAL, s.SHEAR): Curve("lateral_shear", "N", "lateral shear force"),
+    (s.TORSION, s.DEFLECTION): Curve("twist", "rad", "twist"),
+    (s.TORSION, s.SHEAR): Curve("torque", "N*m", "torque"),
+    (s.AXIAL, s.DEFLECTION): Curve("displacement", "m", "axial displacement"),
+    (s.AXIAL, s.SHEAR): Curve("axial_force", "N", "axial force"),
+}
+STRESS = Curve("von_mises", "Pa", "von Mises stress")
+_ANY = ("pin", "roller", "fixed", "spring")
+_REACTIONS = {
+    (s.VERTICAL, s.SHEAR): (Curve("reaction", "N", "reaction"), _ANY),
+    (s.VERTICAL, s.MOMENT): (Curve("reaction_moment", "N*m", "reaction moment"), ("fixed",)),
+    (s.LATERAL, s.SHEAR): (Curve("lateral_reaction", "N", "lateral reaction"), _ANY),
+    (s.LATERAL, s.MOMENT): (
+        Curve("lateral_reaction_moment", "N*m", "lateral reaction moment"),
+        ("fixed",),
+    ),
+    (s.TORSION, s.SHEAR): (Curve("reaction_torque", "N*m", "reaction torque"), ("fixed",)),
+    (s.AXIAL, s.SHEAR): (Curve("reaction_axial", "N", "axial reaction"), ("pin", "fixed")),
+}
+PLANES = (s.VERTICAL, s.LATERAL)
+
+
+class Output(NamedTuple):
+    name: str
+    unit: str
+    label: str
+    source: tuple[Any, ...] | None
+    """A method of `Reader` with its arguments; None if the output is zero by construction."""
+
+
+def list_outputs(
+    actions: Collection[int], supports: Sequence[Support], probes: Collection[str]
+) -> Iterator[Output]:
+    planes = tuple(plane for plane in PLANES if plane in actions)
+    for (action, which), (curve, kinds) in _REACTIONS.items():
+        for i, support in enumerate(supports):
+            live = action in actions and support.kind in kinds
+            source = ("reaction", action, which, i) if live else None
+            yield _at(curve, support.name, source)
+    for i, support in enumerate(supports if s.LATERAL in actions else ()):
+        parts = [("reaction", plane, s.SHEAR, i) for plane in planes]
+        yield _at(
+            resultant(_REACTIONS[s.VERTICAL, s.SHEAR][0]), support.name, ("resultant", *parts)
+        )
+    for name in probes:
+        for (action, which), curve in CURVES.items():
+            if which == s.SHEAR:
+                continue
+            yield _at(curve, name, ("probe", action, which, name) if action in actions else None)
+            if action == s.LATERAL and action in actions:
+                parts = [("probe", plane, which, name) for plane in planes]  # type: ignore[misc]
+                yield _at(resultant(CURVES[s.VERTICAL, which]), name, ("resultant", *parts))
+    for (action, which), curve in CURVES.items():
+        if action != s.LATERAL:
+            solved = planes if action == s.VERTICAL else (action,) * (action in actions)
+            yield from _peak(curve, ("peak", solved, which) if solved else None)
+    yield from _peak(STRESS, ("stress",) if actions else None)
+    yield Output("strain_energy", "J", "strain energy", ("energy",) if actions else None)
+    yield Output("mass", "kg", "mass", ("mass",))
+
+
+def resultant(curve: Curve) -> Curve:
+    return Curve(f"resultant_{curve.name}", curve.unit, f"resultant {curve.label}")
+
+
+def _at(curve: Curve, place: str, source: tuple[Any, ...] | None) -> Output:
+    return Output(f"{curve.name}_{place}", curve.unit, f"{curve.label} at {place}", source)
+
+
+def _peak(curve: Curve, source: tuple[Any, ...] | None) -> Iterator[Output]:
+    name, label = f"max_{curve.name}", f"largest {curve.label}"
+    yield Output(name, curve.unit, label, source and (*source, 0))
+    yield Output(f"{name}_at", "m", f"position of the {label}", source and (*source, 1))
+
+
+class Reader:
+    """Each action has a call of its own, so an output depends only on the loads that move it."""
+
+    def __init__(self, structure: Structure) -> None:
+        self._structure = structure
+        self._calls: dict[object, Any] = {}
+        self._shared: dict[int, list[str]] = {}
+        for action in structure.actions:
+            # A probe that is swept on its own would give all the other results its axis.
+            axes = structure.axes(structure.inputs([action]))
+            probes = structure.probes.items()
+            self._shared[action] = [name for name, at in probes if structure.axes([at]) <= axes]
+
+    def read(self, source: tuple[Any, ...]) -> Any:
+        return getattr(self, source[0])(*source[1:])
+
+    def _solved(
+        self, actions: Sequence[int], probes: Sequence[str] = (), forces: bool = False
+    ) -> Any:
+        forces = forces and self._structure.is_determinate_bar(actions[0])
+        if len(actions) == 1 and not probes and not forces:
+            probes = self._shared[actions[0]]
+        key = (tuple(actions), tuple(probes), forces)
+        if key not in self._calls:
+            places = [self._structure.probes[name] for name in probes]
+            self._calls[key] = self._structure.solve(actions, places, actions if forces else ())
+        return self._calls[key]
+
+    def reaction(self, action: int, which: int, support: int) -> Any:
+        found = self._solved([action], forces=True)[s.REACTIONS + 2 * support + which]
+        return found if action in PLANES else 0 - found
+
+    def probe(self, action: int, which: int, name: str) -> Any:
+        probes = self._shared[action] if name in self._shared[action] else [name]
+        slot = s.REACTIONS + 2 * len(self._structure.supports) + 4 * probes.index(name) + which
+        inside = self._structure.on_member(self._structure.probes[name])
+        return guard(self._solved([action], probes)[slot], inside)
+
+    def resultant(self, *parts: tuple[Any, ...]) -> Any:
+        return np.sqrt(total([self.read(part) ** 2 for part in parts]))
+
+    def peak(self, actions: Sequence[int], which: int, position: int) -> Any:
+        return self._solved(actions, forces=which == s.SHEAR)[s.PEAKS + 2 * which + position]
+
+    def stress(self, position: int) -> Any:
+        if "stress" not in self._calls:
+            self._calls["stress"] = self._structure.stress()
+        return self._calls["stress"][s.STRESS + position]
+
+    def energy(self) -> Any:
+        return total([self._solved([action])[s.ENERGY] for action in self._structure.actions])
+
+    def mass(self) -> Any:
+        return self._structure.mass

@@ -1,0 +1,116 @@
+"""A segment's section and material, as symbols of one problem."""
+
+import functools
+from collections.abc import Callable, Collection
+from types import SimpleNamespace
+from typing import Any
+
+import numpy as np
+
+from sweep import SweepError
+from sweep._graph import Node, leaves
+from sweep._kernel import _missing
+from sweep._problem import Problem
+from sweep._symbol import Symbol, as_number
+
+from .description import GEOMETRY, MATERIAL, Entry, Segment
+from .solver import slots as s
+
+STRESS_INPUTS = ("_shape", "area", "section_modulus_y", "torsion_modulus", "peak_shear_area")
+
+
+def wanted_from_model(segment: Segment) -> list[str]:
+    """The names that it takes from the model, if the model has them."""
+    names = [name for name in MATERIAL if name not in segment.properties]
+    if segment.section:
+        names += [name for name in segment.section.inputs if name not in segment.sizes]
+    return names + [*GEOMETRY, "inertia_yz", *STRESS_INPUTS] * segment.borrows_section
+
+
+class Properties:
+    """Each comes from the segment itself, or else from its section, or else from the model."""
+
+    def __init__(
+        self,
+        segment: Segment,
+        place: str,
+        problem: Problem,
+        value: Callable[[Entry], Symbol],
+        caution: Callable[[Any, str], None],
+    ) -> None:
+        self.place, self.length = place, value(segment.length)
+        known = {n: problem.values[n] for n in wanted_from_model(segment) if n in problem.values}
+        self._section = known if segment.borrows_section else {}
+        self.sizes: dict[str, Any] = {}
+        if kernel := segment.section:
+            sizes = known | {name: value(entry) for name, entry in segment.sizes.items()}
+            for name in kernel.inputs:
+                if name not in sizes and name not in kernel.defaults:
+                    raise SweepError(
+                        f"{place} lacks `{name}`, which `{kernel.name}` needs; add it."
+                    )
+            self.sizes = {name: sizes[name] for name in kernel.inputs if name in sizes}
+            view: Any = SimpleNamespace(values=sizes, require=problem.require, caution=caution)
+            try:
+                self._section = kernel._trace(view)
+            except SweepError as error:
+                raise SweepError(f"{place}: {error}") from None
+        own = {name: value(entry) for name, entry in segment.properties.items()}
+        self._known = known | self._section | own
+        self.from_section = set(self._section) - set(own) if kernel else set()
+        shape = self._section.get("_shape")
+        alike = getattr(kernel, "name", "") in ("rectangle", "ellipse") or (shape and shape.round)
+        if alike and "shear_factor" in self._known:  # their shear factor is the same both ways
+            self._known.setdefault("lateral_shear_factor", self._known["shear_factor"])
+
+    def __getitem__(self, name: str) -> Symbol:
+        return as_number(self._known[name]) if name in self._known else _missing(name)
+
+    def refuse_skew_bending(self) -> None:
+        product = as_number(self._section.get("inertia_yz", 0)).node
+        shape = self._section.get("_shape")
+        if shape.skew() is not None if shape else not _is_zero(product) and self.from_section:
+            raise SweepError(
+                f"{self.place} has skew principal axes, so it bends sideways under a vertical "
+                "load, which a member does not model; if it is held sideways all along, give its "
+                "`inertia_y` in place of the section."
+            )
+
+    def stress_model(self, actions: Collection[int]) -> list[Any]:
+        """The section as the solver reads it, without whatever these actions do not stress."""
+        if "_shape" not in self._section:
+            return [_missing("section")]
+        shape, area = self._section["_shape"], self._section["area"]
+        vertical, lateral, torsion, axial = (action in actions for action in s.ACTIONS)
+        bending = vertical or lateral
+        if shape.round:
+            used = zip(STRESS_INPUTS[2:], (bending, torsion, bending), strict=True)
+            return [0, 0, 1 / area, *(1 / self._section[name] if use else 0 for name, use in used)]
+        rows: dict[tuple[Node, ...], list[Any]] = {}
+        for point in shape.points(lateral=lateral, fine=axial or lateral):
+            row = [
+                point.my if vertical else 0,
+                point.mz if lateral else 0,
+                point.vz if vertical else 0,
+                point.vy if lateral else 0,
+                point.t if torsion else 0,
+                point.across if vertical else 0,
+            ]
+            rows[tuple(as_number(entry).node for entry in row)] = row
+        signs = s.MIRROR_Y * (shape.mirror_y and (lateral or (torsion and not shape.open)))
+        signs += s.MIRROR_Z * (shape.mirror_z and (lateral or axial))
+        signs += s.EITHER_TORQUE * (shape.open and torsion and bending)
+        return [len(rows), signs, 1 / area, *(entry for row in rows.values() for entry in row)]
+
+
+def lacking(values: Collection[Any]) -> list[str]:
+    """The inputs that these values need and nothing gives."""
+    return leaves([as_number(value).node for value in values], "missing")
+
+
+def total(terms: list[Any]) -> Any:
+    return functools.reduce(np.add, terms)
+
+
+def _is_zero(at: Node) -> bool:
+    return _is_zero(at.args[0]) if at.op == "guard" else at.op == "constant" and at.value == 0
