@@ -11,8 +11,8 @@ from sweep._errors import listing, suggest
 from sweep._formula import Formula
 from sweep._units import Quantity, parse_quantity
 
-from .. import _sections
 from .._quantities import QUANTITIES
+from .._sections import SECTIONS
 from .solver import slots as s
 
 KINDS = {"pin": s.PIN, "roller": s.ROLLER, "fixed": s.FIXED, "spring": s.SPRING}
@@ -115,7 +115,7 @@ def _segment(given: Any, place: str) -> Segment:
     section = _section(_table(given, place).get("section"), place)
     inputs = section.inputs if section else ()
     if section is None:
-        for key in set(given) & {size for k in _library().values() for size in k.inputs}:
+        for key in set(given) & {size for k in SECTIONS.values() for size in k.inputs}:
             raise SweepError(
                 f'{place} gives `{key}` but no section; add one: `section = "circle"`.'
             )
@@ -131,20 +131,14 @@ def _segment(given: Any, place: str) -> Segment:
     return Segment(values["length"], section, sizes, properties)
 
 
-def _library() -> dict[str, Kernel]:
-    named = {name: getattr(_sections, name) for name in _sections.__all__}
-    return {name: k for name, k in named.items() if "inertia_y" in getattr(k, "outputs", ())}
-
-
 def _section(given: Any, place: str) -> Kernel | None:
     if given is None or isinstance(given, Kernel):
         return given
     if callable(given):
         return Kernel(given)
-    known = _library()
-    if not isinstance(given, str) or given not in known:
-        raise SweepError(f"{place}: `{given}` is not a section; {suggest(str(given), known)}")
-    return known[given]
+    if not isinstance(given, str) or given not in SECTIONS:
+        raise SweepError(f"{place}: `{given}` is not a section; {suggest(str(given), SECTIONS)}")
+    return SECTIONS[given]
 
 
 def read_supports(given: Any) -> list[Support]:

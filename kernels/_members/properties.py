@@ -13,6 +13,8 @@ from sweep._kernel import _missing
 from sweep._problem import Problem
 from sweep._symbol import Symbol, as_number
 
+from .._sections.shape import is_zero
+from .checks import Fault
 from .description import GEOMETRY, MATERIAL, Entry, Segment
 from .solver import slots as s
 
@@ -66,15 +68,21 @@ class Properties:
     def __getitem__(self, name: str) -> Symbol:
         return as_number(self._known[name]) if name in self._known else _missing(name)
 
-    def refuse_skew_bending(self) -> None:
-        product = as_number(self._section.get("inertia_yz", 0)).node
-        shape = self._section.get("_shape")
-        if shape.skew() is not None if shape else not _is_zero(product) and self.from_section:
-            raise SweepError(
-                f"{self.place} has skew principal axes, so it bends sideways under a vertical "
-                "load, which a member does not model; if it is held sideways all along, give its "
-                "`inertia_y` in place of the section."
-            )
+    def skew(self) -> list[Fault]:
+        """Bending couples the two planes unless y and z are principal axes."""
+        message = (
+            f"{self.place} has skew principal axes, so it bends sideways under a vertical load, "
+            "which a member does not model; if it is held sideways all along, give its "
+            "`inertia_y` in place of the section."
+        )
+        if "_shape" in self._section:
+            if self._section["_shape"].skew() is not None:
+                raise SweepError(message)
+            return []
+        product, inertia = self._section.get("inertia_yz", 0), self["inertia_y"]
+        if is_zero(product) or lacking([product, inertia]):
+            return []
+        return [Fault(abs(product) > 1e-9 * inertia, message)]
 
     def stress_model(self, actions: Collection[int]) -> list[Any]:
         """The section as the solver reads it, without whatever these actions do not stress."""
@@ -110,7 +118,3 @@ def lacking(values: Collection[Any]) -> list[str]:
 
 def total(terms: list[Any]) -> Any:
     return functools.reduce(np.add, terms)
-
-
-def _is_zero(at: Node) -> bool:
-    return _is_zero(at.args[0]) if at.op == "guard" else at.op == "constant" and at.value == 0

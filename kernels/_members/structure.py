@@ -188,7 +188,8 @@ class Structure:
                         segment, ("shear_factor", "lateral_shear_factor")[action]
                     )
                     row[1] = factor * self._per(segment, "shear_modulus", "area")
-                segment.refuse_skew_bending()
+                for fault in segment.skew():
+                    self._fault(*fault)
             if len(self.actions) == 1 or not self.is_determinate_bar(action):
                 self._refuse_lacking(segment, row, _NOUNS[action])
             rows.append(row)
