@@ -1,9 +1,42 @@
-"""What an engineer asks: study files, sizing studies, and their answers."""
+"""What an engineer asks: study files, sizing studies, and their answers. Pictures are in `plots`."""
+
+import importlib
+from typing import Any
 
 from ._builtin import catalogue, materials
+from ._diagrams import diagrams, member_layout
 from ._file import load
+from ._goal import Goal
 from ._result import Result
+from ._sizing import (
+    best_shape,
+    least_shaft_diameter,
+    least_wall_thickness,
+    lightest_section,
+    widest_nail_spacing,
+)
 from ._study import Study
 from ._tables import table
 
-__all__ = ["Result", "Study", "catalogue", "load", "materials", "table"]
+__all__ = [
+    "Goal",
+    "Result",
+    "Study",
+    "best_shape",
+    "catalogue",
+    "diagrams",
+    "least_shaft_diameter",
+    "least_wall_thickness",
+    "lightest_section",
+    "load",
+    "materials",
+    "member_layout",
+    "table",
+    "widest_nail_spacing",
+]
+
+
+def __getattr__(name: str) -> Any:
+    if name == "plots":  # on first use, because matplotlib is slow to import
+        return importlib.import_module(".plots", __name__)
+    raise AttributeError(f"module {__name__!r} has no attribute {name!r}")

@@ -1,28 +1,26 @@
 """The `sweep` command."""
 
-import contextlib
-import json
+import gc
+import io
 import sys
-import time
 import tomllib
 import warnings
-from collections.abc import Iterator
 from pathlib import Path
 from typing import Annotated
 
 import typer
 from rich.console import Console
+from rich.table import Table
 
-import sweep
-from sweep import SweepError
+from sweep import SweepError, SweepWarning
 from sweep._errors import suggest
 
 from ._file import load
 from ._library import examples, find_kernel, library
-from ._terminal import new_table, plain, print_result
+from ._run_command import answer, describe
+from ._terminal import plain, print_table
 
 NO_FEASIBLE_DESIGN, BAD_INPUT = 1, 2
-_QUIET_SECONDS = 1.0
 
 app = typer.Typer(
     help="Parametric sweeps for strength of materials.",
@@ -31,34 +29,48 @@ app = typer.Typer(
     pretty_exceptions_enable=False,
     rich_markup_mode=None,
 )
+StudyFile = Annotated[Path, typer.Argument(help="The study file (TOML).")]
 
 
 @app.command()
 def run(
-    study: Annotated[Path, typer.Argument(help="The study file (TOML).")],
+    study: StudyFile,
     as_json: Annotated[bool, typer.Option("--json", help="Print JSON, all in SI.")] = False,
+    out: Annotated[Path | None, typer.Option(help="Write .csv, .xlsx, .nc or .zarr.")] = None,
+    report: Annotated[Path | None, typer.Option(help="Write a report as one .html page.")] = None,
+    plot: Annotated[
+        Path | None, typer.Option(help="Write the main figure as .png, .svg or .pdf.")
+    ] = None,
+    overwrite: Annotated[
+        bool, typer.Option("--overwrite", help="Replace a Zarr store of another study.")
+    ] = False,
+    scheduler: Annotated[
+        str | None, typer.Option(metavar="ADDRESS", help="Compute on this dask cluster.")
+    ] = None,
 ) -> None:
     """Answer a study. Exits with 1 if no design is feasible, and with 2 on bad input."""
-    with _progress_bar():
-        result = load(study).run(lazy=False)
-    if as_json:
-        print(json.dumps(result.to_dict(), allow_nan=False))
-    else:
-        print_result(Console(), result)
+    result = answer(load(study), as_json, out, report, plot, overwrite, scheduler)
     raise typer.Exit(0 if result.feasible else NO_FEASIBLE_DESIGN)
 
 
 @app.command()
+def check(study: StudyFile) -> None:
+    """Validate a study, and print its size and the estimated time and space."""
+    describe(load(study))
+
+
+@app.command()
 def kernels(
-    names: Annotated[list[str] | None, typer.Argument(help="Only these kernels.")] = None,
+    names: Annotated[list[str] | None, typer.Argument(help="Describe these in full.")] = None,
 ) -> None:
     """List each kernel's inputs, outputs and units."""
     console = Console()
-    for kernel in map(find_kernel, names or library()):
-        description = (kernel.__doc__ or "").strip()
-        console.print(plain(kernel.name, "bold"), plain(description.partition("\n")[0]))
-        table = new_table()
-        table.show_header = False
+    for kernel in [find_kernel(name) for name in names or library()]:
+        lines = [line.strip() for line in (kernel.__doc__ or "").strip().splitlines()]
+        console.print(
+            plain(f"{kernel.name}:", "bold"), plain("\n".join(lines if names else lines[:1]))
+        )
+        table = Table.grid(padding=(0, 2))
         for heading, fields in (("inputs", kernel.inputs), ("outputs", kernel.outputs)):
             entries = (
                 f"{name}[{kernel.units[name]}]"
@@ -67,8 +79,8 @@ def kernels(
                 if not name.startswith("_")
             )
             table.add_row(f"  {heading}", plain(", ".join(entries)))
-        if kernel.valid:
-            table.add_row("  valid", plain(", ".join(kernel.valid)))
+        if names and kernel.valid:
+            table.add_row("  valid", plain("\n".join(kernel.valid)))
         console.print(table, "")
 
 
@@ -82,12 +94,9 @@ def example(
     """List the shipped studies, or write one out to start from."""
     shipped = examples()
     if name is None:
-        table = new_table()
-        table.add_column("example", no_wrap=True)
-        table.add_column("question")
-        for key, text in shipped.items():
-            table.add_row(key, plain(tomllib.loads(text)["title"]))
-        Console().print(table, "\nWrite one out with: sweep example NAME")
+        titles = ([key, tomllib.loads(text)["title"]] for key, text in shipped.items())
+        print_table(Console(), titles, "l")
+        print("\nWrite one out with: sweep example NAME")
         return
     name = name.removesuffix(".toml")
     if name not in shipped:
@@ -102,32 +111,22 @@ def example(
     print(f"Wrote {path}. Answer it with: sweep run {path}")
 
 
-@contextlib.contextmanager
-def _progress_bar() -> Iterator[None]:
-    """A bar on standard error, once the work has gone on for a while."""
-    from rich.progress import Progress
-
-    console, started = Console(stderr=True), time.monotonic()
-    bar = Progress(console=console, transient=True, redirect_stdout=False)
-    task = bar.add_task("Evaluating")
-
-    def report(done: int, total: int) -> None:
-        bar.update(task, completed=done, total=total)
-        if console.is_terminal and time.monotonic() - started > _QUIET_SECONDS:
-            bar.start()
-
-    try:
-        with sweep.progress(report):
-            yield
-    finally:
-        if bar.live.is_started:
-            bar.stop()
-
-
 def main() -> None:
-    warnings.simplefilter("ignore", sweep.SweepWarning)  # results carry them as notices
+    warnings.simplefilter("ignore", SweepWarning)  # results carry them as notices
+    warnings.filterwarnings("ignore", "Glyph .* missing from font")
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="backslashreplace")  # a title may not fit the code page
     try:
         app(prog_name="sweep")
     except (SweepError, OSError) as error:
         print(plain(f"error: {error}").plain, file=sys.stderr)
         sys.exit(BAD_INPUT)
+
+
+def start() -> None:
+    """The command as a whole process, most of whose objects are modules that live to its end."""
+    gc.set_threshold(100_000)
+    try:
+        main()
+    finally:
+        gc.freeze()

@@ -40,6 +40,10 @@ _US_WORD = re.compile(r"\b(in|inch|inches|ft|foot|feet|yd|lb|lbs|lbf|kips?|psi|k
 _NEITHER_SYSTEM = {"1", "%", "deg", "rad", "rpm", "s", "Hz", "rad/s"}
 
 
+def is_us_unit(unit: str) -> bool:
+    return bool(_US_WORD.search(unit))
+
+
 def is_us_customary(study: "Study") -> bool:
     """Whether most of the units that the user typed are."""
     grids = [each.grid for each in (study, *study.alternatives.values())]
@@ -48,7 +52,7 @@ def is_us_customary(study: "Study") -> bool:
     typed = [p for grid, p in parameters if p.name in grid._given] or [p for _, p in parameters]
     units = [p.values.unit.text for p in typed if p.values.unit]
     units += re.findall(r'"[-+\d.eE]+ ?([^\W\d][^\s"]*)"', study.text)
-    votes = [bool(_US_WORD.search(unit)) for unit in units if unit not in _NEITHER_SYSTEM]
+    votes = [is_us_unit(unit) for unit in units if unit not in _NEITHER_SYSTEM]
     return 2 * sum(votes) > len(votes)
 
 

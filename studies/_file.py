@@ -36,20 +36,22 @@ def load(path: str | os.PathLike[str]) -> Study:
                 f"it is not valid TOML: {error}. Put text, and numbers with units, in straight "
                 'quotes, as in `width = "200 mm"`, and give each key once.'
             ) from None
-        study = _study(table(document, "the study", _KEYS), source, path)
+        study = build(table(document, "the study", _KEYS), source, path)
         study.check()
     return study
 
 
-def _study(document: dict[str, Any], source: str, path: Path) -> Study:
-    common = _Definition.read(document, path.parent)
+def build(document: dict[str, Any], source: str = "", path: Path | None = None) -> Study:
+    """The study that a parsed file describes. If it comes from no file, a bare number is SI."""
+    folder, needs_units = path.parent if path else Path(), path is not None
+    common = _Definition.read(document, folder)
     study = Study(
-        *common.build(),
-        title=text(document.get("title", path.stem), "title"),
+        *common.build(needs_units),
+        title=text(document.get("title", path.stem if path else ""), "title"),
         outputs=texts(document["outputs"], "outputs") if "outputs" in document else None,
         goal=read_goal(document["goal"]) if "goal" in document else None,
         text=source,
-        path=path,
+        files=(path, *_named_files(document, folder)) if path else (),
     )
     alternatives = {}
     for name, given in table(document.get("alternatives", {}), "alternatives").items():
@@ -57,11 +59,39 @@ def _study(document: dict[str, Any], source: str, path: Path) -> Study:
             if study.goal is None:
                 raise SweepError("alternatives are ranked by their optima; add a [goal].")
             table(given, "the alternative", (*_SHARED_KEYS, "subject_to"))
-            model, grid = common.adding(_Definition.read(given, path.parent)).build()
+            model, grid = common.adding(_Definition.read(given, folder)).build(needs_units)
             limits = study.goal.subject_to + texts(given.get("subject_to", []), "subject_to")
             goal = dataclasses.replace(study.goal, subject_to=limits)
             alternatives[name] = dataclasses.replace(study, model=model, grid=grid, goal=goal)
-    return dataclasses.replace(study, alternatives=alternatives)
+    return dataclasses.replace(study, alternatives=_with_own_outputs(alternatives))
+
+
+def _with_own_outputs(alternatives: dict[str, Study]) -> dict[str, Study]:
+    """An output that only some alternatives have is asked of those alone."""
+    known = {k: {*s.model.outputs, *s.grid._parameters} for k, s in alternatives.items()}
+    somewhere = set().union(*known.values())
+    return {
+        key: dataclasses.replace(
+            study,
+            outputs=study.outputs
+            and tuple(
+                name for name in study.outputs if name in known[key] or name not in somewhere
+            ),
+        )
+        for key, study in alternatives.items()
+    }
+
+
+def _named_files(document: dict[str, Any], folder: Path) -> list[Path]:
+    """The files that `[tables]` may read, which no result must replace."""
+    parts = [document, *table(document.get("alternatives", {}), "alternatives").values()]
+    pending = [part.get("tables") for part in parts if isinstance(part, dict)]
+    for value in pending:
+        if isinstance(value, dict | list):
+            pending += value.values() if isinstance(value, dict) else value
+    return [
+        folder / name for name in pending if isinstance(name, str) and os.path.isfile(folder / name)
+    ]
 
 
 @dataclasses.dataclass(frozen=True)
@@ -109,10 +139,10 @@ class _Definition:
             self.parameters | other.parameters,
         )
 
-    def build(self) -> tuple[sweep.Model, sweep.Grid]:
+    def build(self, needs_units: bool) -> tuple[sweep.Model, sweep.Grid]:
         with within("[parameters]"):
             grid = sweep.Grid(**self.parameters)
-        grid._needs_units = True
+        grid._needs_units = needs_units
         return sweep.Model(*self.parts, formulas=self.formulas), grid
 
 

@@ -1,39 +1,47 @@
-"""A study's answer, as a Dataset and as rows."""
+"""A study's answer: a Dataset, its rows, and the ways to hand it over."""
 
 import math
+import os
+from collections.abc import Iterator
 from dataclasses import dataclass
+from pathlib import Path
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
 from sweep import SweepError
+from sweep._layout import boxes
 from sweep._notices import notices_of
 from sweep._units import parse_unit
 from sweep._values import values_in
+
+from ._alternatives import keys
+from ._goal import explain
 
 if TYPE_CHECKING:
     import xarray as xr
 
     from ._study import Study
 
-MAX_ROWS = 1_000_000
+MAX_JSON_ROWS = 1_000_000
+_BLOCK_ROWS = 2**17
 
 
 class Column(NamedTuple):
-    """One variable over all the rows."""
+    """One variable over some rows."""
 
     name: str
     values: Any
     unit: str
     long_name: str
     given: bool
-    """Whether it is a parameter or a table's label, and not an output."""
+    """Whether it is a parameter or a label, and not an output."""
     constant: bool
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False, repr=False)
 class Result:
-    """`dataset` holds the optima, the front, or every design."""
+    """`dataset` holds the optima, the front, or every design. A row is one design of it."""
 
     study: "Study"
     dataset: "xr.Dataset"
@@ -53,68 +61,168 @@ class Result:
         return self.study.goal is None or bool(self.dataset["feasible"].any())
 
     @property
-    def row_dims(self) -> tuple[str, ...]:
-        """The dimensions whose combinations are the rows."""
-        dims = self.dataset["feasible"].dims if self.study.goal else self.study.grid.dims
-        return tuple(map(str, dims))
+    def row_count(self) -> int:
+        return math.prod(self._sizes.values())
+
+    def row(self, number: int = 0) -> "xr.Dataset":
+        """One design, numbered as in `to_dict`."""
+        return self.dataset.isel(self._place(number))
+
+    def explain(self, row: int = 0) -> "xr.Dataset":
+        """`sweep.explain` for a row: its checks, and the elasticities of its outputs."""
+        if self.study.goal is None:
+            raise SweepError("only a study with a goal has checks to explain; add a [goal].")
+        return explain(*self._design(row))
+
+    def to_dict(self) -> dict[str, Any]:
+        """What `sweep run --json` prints: all in SI, with None for NaN."""
+        refuse_rows(self.row_count, MAX_JSON_ROWS)
+        rows: list[dict[str, Any]] = []
+        for block in self._blocks():
+            names, table = [column.name for column in block], zip(*map(_plain, block), strict=True)
+            rows += (dict(zip(names, row, strict=True)) for row in table)
+        return self._counts | {"rows": rows}
+
+    def save(self, path: str | os.PathLike[str], *, overwrite: bool = False) -> None:
+        """Write `.csv`, `.xlsx`, `.nc` or `.zarr`. Only another study's store needs `overwrite`."""
+        from ._export import export
+
+        export(self, Path(path), overwrite)
+
+    def report(self, path: str | os.PathLike[str]) -> None:
+        """Write one self-contained HTML page."""
+        from ._report import write_report
+
+        write_report(self, Path(path))
+
+    def plot(self, path: str | os.PathLike[str] | None = None) -> Any:
+        """The main figure, which is also written if given a `.png`, `.svg` or `.pdf` path."""
+        from ._figures import main_figure
+
+        return main_figure(self, None if path is None else Path(path))
+
+    def __repr__(self) -> str:
+        from ._terminal import as_text
+
+        return as_text(self)
+
+    def _repr_html_(self) -> str:
+        from ._report import summary
+
+        return summary(self)
 
     @property
-    def row_count(self) -> int:
-        return math.prod(self.dataset.sizes[dim] for dim in self.row_dims)
+    def _counts(self) -> dict[str, Any]:
+        return {"designs": self.study.designs, "evaluated": self.evaluated}
 
-    def columns(self, **ranges: slice) -> list[Column]:
-        """The rows, or those within these ranges of positions: the parameters, then the outputs."""
-        dims = self.row_dims
-        other = [n for n, v in self.dataset.variables.items() if not set(v.dims) <= set(dims)]
-        data = self.dataset.drop_vars(other).isel(ranges)
-        sizes = {dim: data.sizes[dim] for dim in dims}
-        if math.prod(sizes.values()) > MAX_ROWS:
-            raise SweepError(
-                f"{self.row_count:,} rows are more than the limit of {MAX_ROWS:,}; write them "
-                "to a file with `--out`, add a [goal], or use coarser ranges."
-            )
-        data = data.compute() if any(v.chunks for v in data.variables.values()) else data
-        grids = [study.grid for study in (self.study, *self.study.alternatives.values())]
-        given = [*dims, *(name for grid in grids for name in (*grid.dims, *grid._parameters))]
-        names = [
-            n for n in dict.fromkeys([*given, *map(str, data.variables)]) if n in data.variables
+    @property
+    def _sizes(self) -> dict[str, int]:
+        """The dimensions whose combinations are the rows."""
+        if self.study.goal is None:
+            return dict(zip(self.study.grid.dims, self.study.grid.shape, strict=True))
+        return {str(dim): size for dim, size in self.dataset["feasible"].sizes.items()}
+
+    @property
+    def _order(self) -> Any:
+        """For alternatives, the rows best first within each value of the `per` axes."""
+        goal = self.study.goal
+        if goal is None or "alternative" not in self.dataset.dims:
+            return None
+        each = math.prod(size for dim, size in self._sizes.items() if dim not in goal.per)
+        ranked = keys(goal, self.dataset).reshape(-1, each).argsort(axis=1, kind="stable")
+        return (ranked + each * np.arange(len(ranked))[:, None]).ravel()
+
+    def _place(self, number: int) -> dict[str, int]:
+        """A row's position along each dimension."""
+        if not -self.row_count <= number < self.row_count:
+            raise SweepError(f"there is no row {number}; the result has {self.row_count:,}.")
+        order, place = self._order, dict.fromkeys(self._sizes, 0)
+        flat = number % self.row_count if order is None else int(order[number])
+        for dim, size in reversed(self._sizes.items()):
+            flat, place[dim] = divmod(flat, size)
+        return place
+
+    def _design(self, number: int) -> tuple["Study", "xr.Dataset"]:
+        """A row, with the study or alternative that it answers, in that one's own units."""
+        row, study = self.row(number), self.study
+        if study.alternatives:
+            study = study.alternatives[row["alternative"].item()]
+            for name, parameter in study.grid._parameters.items():
+                if name in row.data_vars and (unit := parameter.values.unit):
+                    ratio = parse_unit(row[name].attrs["units"]).factor / unit.factor
+                    value = row[name].values * ratio.numerator / ratio.denominator
+                    row[name] = ((), value, row[name].attrs | {"units": unit.text})
+        return study, row
+
+    def _columns(self, most: int | None = None) -> list[Column]:
+        """The first `most` rows, or all: the parameters, then the outputs."""
+        blocks, count = [], 0
+        for block in self._blocks(min(most or _BLOCK_ROWS, _BLOCK_ROWS)):
+            blocks.append(block)
+            if most and (count := count + len(block[0].values)) >= most:
+                break
+        return [
+            parts[0]._replace(values=np.concatenate([part.values for part in parts])[:most])
+            for parts in zip(*blocks, strict=True)
         ]
+
+    def _blocks(self, rows: int = _BLOCK_ROWS) -> Iterator[list[Column]]:
+        """All the rows in order, computed about so many at a time."""
+        sizes = self._sizes
+        if self.study.goal:
+            order = self._order
+            columns = self._flattened(self.dataset, sizes)
+            yield [c if order is None else c._replace(values=c.values[order]) for c in columns]
+            return
+        chunk: list[int] = []
+        for size in reversed(sizes.values()):
+            chunk.insert(0, max(1, min(size, rows)))
+            rows //= size
+        for box in boxes([range(size) for size in sizes.values()], chunk):
+            ranges = dict(zip(sizes, box, strict=True))
+            data = self.dataset.isel({dim: slice(r.start, r.stop) for dim, r in ranges.items()})
+            yield self._flattened(data.compute(), {dim: len(r) for dim, r in ranges.items()})
+
+    def _flattened(self, data: "xr.Dataset", sizes: dict[str, int]) -> list[Column]:
+        grids = [study.grid for study in (self.study, *self.study.alternatives.values())]
+        given = [*sizes, *["alternative"] * bool(self.study.alternatives)]
+        given += (name for grid in grids for name in (*grid.dims, *grid._parameters))
+        last = ["feasible", "governing"] if self.study.goal else []
+        names = [name for name in (*given, *map(str, data.variables)) if name not in last] + last
+        typed = {name for name in given if name not in self.study.model.outputs}
         return [
             Column(
                 name,
                 data.variables[name].set_dims(sizes).values.ravel(),
                 data[name].attrs.get("units", "1"),
                 data[name].attrs.get("long_name", name),
-                given=name in given,
+                given=name in typed,
                 constant=name in data.coords and not data[name].dims,
             )
-            for name in names
+            for name in dict.fromkeys(names)
+            if name in data.variables
         ]
 
-    def to_dict(self, *, rows: bool = True) -> dict[str, Any]:
-        """What `sweep run --json` prints: all in SI, with None for NaN."""
-        columns = {column.name: _plain(column) for column in self.columns()} if rows else {}
-        table = zip(*columns.values(), strict=True)
-        answer = {
-            "designs": self.study.designs,
-            "evaluated": self.evaluated,
-            "rows": [dict(zip(columns, row, strict=True)) for row in table],
-        }
-        return answer | ({"notices": self.notices} if self.notices else {})
+
+def refuse_rows(rows: int, limit: int) -> None:
+    if rows > limit:
+        raise SweepError(
+            f"{rows:,} rows are more than the {limit:,} that can be printed; write them to a file "
+            "with `--out`, add a [goal], or use coarser ranges."
+        )
 
 
-def in_si(column: Column) -> Any:
-    """The column's values; a parameter's are exactly those that were computed with."""
-    if column.values.dtype.kind != "f" or not column.given:
-        return column.values
-    values, finite = column.values.copy(), np.isfinite(column.values)
-    if finite.any():
+def in_si(values: Any, unit: str) -> Any:
+    """Typed values, converted exactly as they were for computing."""
+    values, finite = np.array(values, float), np.isfinite(values)
+    if finite.any() and parse_unit(unit).factor != 1:
         distinct, positions = np.unique(values[finite], return_inverse=True)
-        values[finite] = values_in(distinct, parse_unit(column.unit)).si[positions]
+        values[finite] = values_in(distinct, parse_unit(unit)).si[positions]
     return values
 
 
 def _plain(column: Column) -> list[Any]:
     """JSON has neither NaN nor infinity."""
-    values = in_si(column).tolist()
-    return [None if isinstance(v, float) and not math.isfinite(v) else v for v in values]
+    numeric = column.values.dtype.kind == "f"
+    values = (in_si(column.values, column.unit) if numeric else column.values).tolist()
+    return [value if math.isfinite(value) else None for value in values] if numeric else values

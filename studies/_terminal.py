@@ -1,65 +1,103 @@
 """Results as tables in a terminal."""
 
-from rich import box
+import io
+from collections.abc import Iterable, Sequence
+
+from rich.cells import cell_len
 from rich.console import Console
-from rich.measure import Measurement
-from rich.table import Table
 from rich.text import Text
 
-from ._display import is_us_customary, shown
+from ._answer import SIDE_BY_SIDE, checks, fields, row_name
 from ._result import Result
 
-MAX_PRINTED_ROWS = 10_000
-_MOST_ROWS_AS_COLUMNS = 6
+MAX_PRINTED_ROWS = 100_000
+_ROWS_IN_A_REPR = 20
 
 
 def plain(text: str, style: str = "") -> Text:
     """Users' text, never read as markup or as the terminal's control codes."""
-    return Text("".join(c if c.isprintable() or c == "\n" else " " for c in text), style)
+    return Text(_printable(text, keep="\n"), style)
 
 
-def new_table() -> Table:
-    return Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False)
+def _printable(text: str, keep: str = "") -> str:
+    if text.isprintable():
+        return text
+    return "".join(c if c.isprintable() or c in keep else " " for c in text)
 
 
-def print_whole(console: Console, table: Table) -> None:
-    """A table wider than the terminal keeps its width: a cut number is a wrong number."""
-    width = Measurement.get(console, console.options.update_width(10**6), table).maximum
-    table.width = width if width > console.width else None
-    console.print(table, crop=False)
+def print_table(
+    console: Console, rows: Iterable[Sequence[str]], align: str, headings: int = 0
+) -> None:
+    """Columns aligned by the letters l and r, the last of which repeats.
 
-
-def print_result(console: Console, result: Result) -> None:
-    study = result.study
-    console.print(plain(study.title, "bold"))
-    console.print(plain(f"{study.designs:,} designs, {result.evaluated:,} evaluated\n", "dim"))
-    if result.feasible:
-        print_whole(console, _table(result))
-    else:
-        console.print("No design is feasible. Widen the ranges, or relax a constraint.")
-    for notice in result.notices:
-        console.print(plain(f"\nNote: {notice}", "yellow"))
-
-
-def _table(result: Result) -> Table:
-    us, table = is_us_customary(result.study), new_table()
-    columns = [
-        column
-        for column in result.columns()
-        if not column.constant and not (column.name == "feasible" and column.values.all())
+    A table wider than the terminal keeps its width: a cut or folded number is a wrong number.
+    """
+    cells = [[_printable(cell) for cell in row] for row in rows]
+    widths = [max(map(cell_len, column)) for column in zip(*cells, strict=True)]
+    sides = align.ljust(len(widths), align[-1])
+    lines = [
+        "  ".join(
+            cell + " " * (width - cell_len(cell))
+            if side == "l"
+            else " " * (width - cell_len(cell)) + cell
+            for cell, width, side in zip(row, widths, sides, strict=False)
+        ).rstrip()
+        for row in cells
     ]
-    cells = {column.name: shown(column, us) for column in columns}
-    if result.row_count <= _MOST_ROWS_AS_COLUMNS:  # few designs read best side by side
-        table.show_header = False
-        table.add_column(style="bold")
-        table.add_column(style="dim")
-        for _ in range(result.row_count):
-            table.add_column(justify="right")
-        for name, (unit, values) in cells.items():
-            table.add_row(*map(plain, (name, unit, *values)))
-        return table
-    for name, (unit, _) in cells.items():
-        table.add_column(plain(f"{name}\n{unit}"), justify="right")
-    for row in zip(*(values for _, values in cells.values()), strict=True):
-        table.add_row(*map(plain, row))
-    return table
+    if headings:
+        console.out("\n".join(lines[:headings]), style="bold", highlight=False)
+    console.file.write("".join(line + "\n" for line in lines[headings:]))
+
+
+def print_result(console: Console, result: Result, most: int | None = None) -> None:
+    """The title, the first `most` rows or all, the checks and the notices."""
+    study = result.study
+    console.print(plain(study.title, "bold"), soft_wrap=True)
+    console.print(plain(f"{study.designs:,} designs, {result.evaluated:,} evaluated", "dim"))
+    if not result.feasible:
+        console.print("\nNo design is feasible. Widen the ranges, or relax a constraint.")
+    elif most != 0:
+        console.print()
+        _print_rows(console, result, most)
+    if study.goal and result.row_count <= SIDE_BY_SIDE:
+        _print_checks(console, result)
+    if result.notices:
+        console.print()
+    for notice in result.notices:
+        console.print(plain(f"Note: {notice}", "yellow"), soft_wrap=True)
+
+
+def _print_rows(console: Console, result: Result, most: int | None) -> None:
+    found = fields(result, most)
+    if result.row_count <= SIDE_BY_SIDE:
+        # Here the checks below say what governs.
+        shown = (f for f in found if not (result.study.goal and f.name == "governing"))
+        print_table(console, ([f.name, f.unit, *f.cells] for f in shown), "llr")
+        return
+    rows = zip(*([f.name, f.unit, *f.cells] for f in found), strict=True)
+    align = "".join("l" if f.name == "governing" else "r" for f in found)
+    print_table(console, rows, align, headings=2)
+    if most and result.row_count > most:
+        console.print(f"... and {result.row_count - most:,} more rows", highlight=False)
+
+
+def _print_checks(console: Console, result: Result) -> None:
+    rows = []
+    for number in range(result.row_count):
+        name, governing = row_name(result, number), result.row(number)["governing"].item()
+        for check in checks(result, number):
+            verdict = "FAILS" if not check.holds else "governs" * (check.constraint == governing)
+            value = f"{check.value} {check.unit}".strip()
+            rows.append([name, check.constraint, value, check.percent, verdict, check.case])
+            name = ""
+    if rows:
+        rows.insert(0, ["", "check", "value", "used", "", "worst case" * any(r[5] for r in rows)])
+        skip = 0 if any(row[0] for row in rows) else 1
+        console.print()
+        print_table(console, (row[skip:] for row in rows), "llrrl"[skip:], headings=1)
+
+
+def as_text(result: Result) -> str:
+    console = Console(file=(text := io.StringIO()), force_jupyter=False, color_system=None)
+    print_result(console, result, _ROWS_IN_A_REPR)
+    return text.getvalue().strip()

@@ -1,0 +1,63 @@
+"""Files that results are written to: checked before the work, and replaced in one step."""
+
+import contextlib
+import os
+import shutil
+import uuid
+from collections.abc import Collection, Iterator
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from sweep import SweepError
+from sweep._errors import listing
+
+if TYPE_CHECKING:
+    from ._study import Study
+
+PLOT_SUFFIXES = (".png", ".svg", ".pdf")
+REPORT_SUFFIXES = (".html", ".htm")
+
+
+def check_suffix(path: Path, suffixes: Collection[str]) -> str:
+    if path.suffix.lower() not in suffixes:
+        raise SweepError(f"{path}: cannot write this kind of file; end it in {listing(suffixes)}.")
+    return path.suffix.lower()
+
+
+def check_writable(path: Path, study: "Study", size: float = 0) -> None:
+    """Refuse a place that cannot take `size` bytes, or that holds the study's own input."""
+    folder = path.resolve().parent
+    if not folder.is_dir():
+        raise SweepError(f"{path}: the folder {path.parent} does not exist; create it first.")
+    if path.is_dir():
+        raise SweepError(f"{path} is a folder; give the name of a file.")
+    if not os.access(folder, os.W_OK):
+        raise SweepError(f"{path}: the folder is not writable; choose another one.")
+    if path.exists() and any(file.exists() and path.samefile(file) for file in study.files):
+        raise SweepError(f"{path} is an input of the study and is left as it is; use another name.")
+    if size > (free := shutil.disk_usage(folder).free):
+        raise SweepError(
+            f"{path} needs about {size / 1e9:,.1f} GB and the disk has {free / 1e9:,.1f} GB free; "
+            "ask for fewer outputs or designs, add a [goal], or choose another disk."
+        )
+
+
+@contextlib.contextmanager
+def replacing(path: Path) -> Iterator[Path]:
+    """Yield a path to write. `path` gets its contents whole at the end, or stays as it was."""
+    path = path.resolve()
+    partial = path.with_name(f".{uuid.uuid4().hex[:12]}.partial")
+    try:
+        yield partial
+        with partial.open("rb+") as file:
+            os.fsync(file.fileno())
+        if path.exists():
+            shutil.copymode(path, partial)
+        os.replace(partial, path)
+    except OSError as error:
+        raise SweepError(
+            f"{path} could not be written ({error.strerror or error}) and is left as it was; "
+            "close any program that has it open, and check the disk's free space."
+        ) from error
+    finally:
+        partial.unlink(missing_ok=True)

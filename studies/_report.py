@@ -1,0 +1,140 @@
+"""The report: one HTML page that needs nothing else, and the summary that notebooks show."""
+
+import base64
+import functools
+import inspect
+import io
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import jinja2
+import numpy as np
+
+from sweep._grid import Grid, Parameter
+from sweep._problem import Problem
+
+from ._answer import SIDE_BY_SIDE, checks, fields, row_name
+from ._destination import REPORT_SUFFIXES, check_suffix, check_writable, replacing
+from ._display import number
+from ._result import Result
+from ._study import Study
+
+_MOST_ROWS = 200
+_MOST_ROWS_IN_A_NOTEBOOK = 20
+_MOST_CHECKED_ROWS = 30
+_MOST_LISTED_VALUES = 12
+
+
+class Inputs(NamedTuple):
+    """The name, values and unit of each parameter and formula of a study or an alternative."""
+
+    heading: str
+    rows: list[tuple[str, str, str]]
+
+
+@functools.cache
+def _templates() -> jinja2.Environment:
+    loader = jinja2.PackageLoader("studies", "templates")
+    options: Any = {"trim_blocks": True, "lstrip_blocks": True, "undefined": jinja2.StrictUndefined}
+    return jinja2.Environment(loader=loader, autoescape=True, **options)
+
+
+def summary(result: Result) -> str:
+    return (
+        _templates().get_template("summary.html").render(_answer(result, _MOST_ROWS_IN_A_NOTEBOOK))
+    )
+
+
+def write_report(result: Result, path: Path) -> None:
+    check_suffix(path, REPORT_SUFFIXES)
+    check_writable(path, result.study)
+    study, checked = result.study, _checked_rows(result)
+    page = (
+        _templates()
+        .get_template("report.html")
+        .render(
+            _answer(result, _MOST_ROWS),
+            inputs=list(_inputs(study)),
+            checks=[(row_name(result, n), found) for n in checked if (found := checks(result, n))],
+            all_checked=len(checked) == result.row_count,
+            figures=list(_figures(result)),
+            kernels=_assumptions(study),
+            source=result.dataset.attrs.get("source", "beamsweep"),
+        )
+    )
+    with replacing(path) as partial:
+        partial.write_text(page, encoding="utf-8")
+
+
+def _answer(result: Result, most: int) -> dict[str, Any]:
+    return {
+        "result": result,
+        "study": result.study,
+        "fields": fields(result, most) if result.feasible else [],
+        "side_by_side": result.row_count <= SIDE_BY_SIDE,
+        "left_out": max(result.row_count - most, 0),
+    }
+
+
+def _checked_rows(result: Result) -> list[int]:
+    """Every row; of a long result, the first and the last."""
+    if result.study.goal is None:
+        return []
+    count = result.row_count
+    return list(range(count)) if count <= _MOST_CHECKED_ROWS else [0, count - 1]
+
+
+def _figures(result: Result) -> Iterator[tuple[str, str]]:
+    from ._figures import pictures
+
+    for picture in pictures(result):
+        picture.figure().savefig(svg := io.BytesIO(), format="svg", metadata={"Date": None})
+        yield picture.caption, base64.b64encode(svg.getvalue()).decode()
+
+
+def _inputs(study: Study) -> Iterator[Inputs]:
+    common = _input_rows(study)
+    yield Inputs("", common)
+    for name, each in study.alternatives.items():
+        yield Inputs(name, [row for row in _input_rows(each) if row not in common])
+
+
+def _input_rows(study: Study) -> list[tuple[str, str, str]]:
+    grid, rows = study.grid, []
+    declared = {name: unit for part in study.model._parts for name, unit in part.units.items()}
+    for axis in (axis for axis in grid._axes if axis.labels):
+        rows.append((axis.name, _listed(list(axis.labels or ())), ""))
+    for name, parameter in grid._parameters.items():
+        if name in grid._given or parameter.values.si.size <= _MOST_LISTED_VALUES:
+            unit = parameter.values.unit.text if parameter.values.unit else declared.get(name, "")
+            rows.append((name, _values(grid, parameter), "" if unit == "1" else unit))
+    formulas = (part for part in study.model._parts if hasattr(part, "formula"))
+    return rows + [(part.name, f"= {getattr(part, 'formula').text}", "") for part in formulas]  # noqa: B009
+
+
+def _values(grid: Grid, parameter: Parameter) -> str:
+    typed = np.atleast_1d(parameter.values.typed)
+    span = None if parameter.axis is None else grid._axes[parameter.axis].span
+    if len(typed) > (2 if span else _MOST_LISTED_VALUES):
+        even = span and span.scale == "linear"
+        step = f" in steps of {number(typed[1] - typed[0], 7)}" if even else ""
+        return f"{number(typed.min(), 7)} to {number(typed.max(), 7)}{step} ({len(typed):,} values)"
+    return ", ".join(number(value, 10) for value in typed)
+
+
+def _listed(labels: list[str]) -> str:
+    if len(labels) <= _MOST_LISTED_VALUES:
+        return ", ".join(labels)
+    return f"{', '.join(labels[:3])}, ..., {labels[-1]} ({len(labels):,} rows)"
+
+
+def _assumptions(study: Study) -> dict[str, tuple[list[str], tuple[str, ...]]]:
+    """Each kernel's own description, by paragraph, and its conditions."""
+    studies = study.alternatives.values() or [study]
+    parts = (part for each in studies for part in Problem(each.model, each.grid).model._parts)
+    return {
+        part.name: ((inspect.getdoc(part) or "").split("\n\n"), getattr(part, "valid", ()))
+        for part in parts
+        if hasattr(part, "outputs")
+    }

@@ -1,0 +1,121 @@
+"""One design of a result, with the means to evaluate the model round it."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from sweep import SweepError
+from sweep._errors import suggest
+from sweep._explain import _design
+from sweep._graph import Node
+from sweep._problem import Problem
+from sweep._question import Question
+from sweep._values import Floats
+
+from .._display import engineering_unit, is_us_customary, number
+from .._result import Result
+from ._style import label
+
+
+class Scale(NamedTuple):
+    """How a quantity is shown: its label, and the factor from SI."""
+
+    label: str
+    factor: float
+
+
+class Design:
+    """A row's design or, if the row is not feasible, the nearest miss."""
+
+    def __init__(self, result: Result, row: int = 0) -> None:
+        if not isinstance(result, Result):
+            raise SweepError("plots take a study's result; get one from `Study(...).run()`.")
+        self.study, self.row = result._design(row)
+        self.us = is_us_customary(result.study)
+        self.problem = problem = Problem(self.study.model, self.study.grid)
+        self.grid = problem.grid
+        if self.study.goal:
+            self.question = self.study.goal.question(problem)
+            self.places, self.points = _design(self.question, self.row)
+        else:
+            self.question = Question(problem)
+            self.places = np.array([list(result._place(row).values())], np.int64)
+            self.points = self.question.points(self.places)
+        self.feasible = not self.study.goal or bool(self.row["feasible"])
+        self.name = "optimum" if self.feasible else "nearest miss"
+
+    def values(self, names: Sequence[str]) -> dict[str, float]:
+        """Parameters and outputs here, in SI."""
+        roots = [self.problem.complete(name).node for name in names]
+        found = self.problem.evaluate(roots, self.points, 1)[:, 0]
+        return dict(zip(names, found.tolist(), strict=True))
+
+    def objective(self) -> tuple[str, Node]:
+        if not self.question.objectives:
+            raise SweepError("this plot shows an objective; add a [goal] to the study.")
+        name, symbol = next(iter(self.question.objectives.items()))
+        return name, symbol.node
+
+    def around(self, roots: Sequence[Node], moved: Mapping[str, Floats]) -> Floats:
+        """The roots with some parameters moved, each at its worst over the `for_all` cases."""
+        count = len(next(iter(moved.values())))
+        points = {name: np.repeat(value, count) for name, value in self.points.items()}
+        return self.question.worst(roots, points | dict(moved), count)[0]
+
+    def free_axes(self) -> list[str]:
+        """The numbers that the search chose, first those that did not end at a range's edge."""
+
+        def at_edge(name: str) -> bool:
+            values = self.grid._parameters[name].values.si
+            return bool(self.points[name][0] in (values.min(), values.max()))
+
+        axes = (self.grid._axes[position] for position in self.question.chosen)
+        names = [axis.name for axis in axes if axis.labels is None]
+        return sorted((name for name in names if len(self.samples(name, 2)) > 1), key=at_edge)
+
+    def samples(self, name: str, count: int) -> Floats:
+        """Rising SI values over an axis: a span is drawn smoothly, a list by its own values."""
+        cases = {self.grid.dims[position] for position in self.question.for_all}
+        numeric = [a.name for a in self.grid._axes if a.labels is None and a.name not in cases]
+        if name not in numeric:
+            raise SweepError(f"`{name}` is not an axis that can be drawn; {suggest(name, numeric)}")
+        values = self.grid._parameters[name].values.si
+        if self.grid._axes[self.grid.dims.index(name)].span and len(values) > 1:
+            return (np.geomspace if self.is_log(name) else np.linspace)(
+                values[0], values[-1], count
+            )
+        return thinned(np.unique(values), count)
+
+    def is_log(self, name: str) -> bool:
+        span = self.grid._axes[self.grid.dims.index(name)].span
+        return span is not None and span.scale == "log"
+
+    def scale(self, name: str, values: Any = ()) -> Scale:
+        """A parameter is shown as it was typed, and an output in engineering units."""
+        attrs = self.problem.attrs(name, self.problem.expression(name))
+        parameter = self.grid._parameters.get(name)
+        if parameter and parameter.values.unit:
+            unit, factor = attrs["units"], float(1 / parameter.values.unit.factor)
+        else:
+            unit, factor = engineering_unit(attrs["units"], values, self.us)
+        return Scale(label(attrs["long_name"], unit), factor)
+
+    def held(self, *moved: str) -> str:
+        """The other axes' values, as in `web_thickness = 3 mm`."""
+        parts = []
+        for position, axis in enumerate(self.grid._axes):
+            if axis.name in moved or position in self.question.for_all or axis.length == 1:
+                continue
+            if axis.labels:
+                parts.append(f"{axis.name} = {axis.labels[self.places[0, position]]}")
+                continue
+            unit = self.grid._parameters[axis.name].values.unit
+            value = self.points[axis.name][0] / float(unit.factor if unit else 1)
+            parts.append(f"{axis.name} = {number(value, 5)} {unit.text if unit else ''}".strip())
+        return ", ".join(parts)
+
+
+def thinned(values: Any, count: int) -> Any:
+    """At most `count` evenly spread entries, with both ends among them."""
+    return values[np.linspace(0, len(values) - 1, min(count, len(values))).round().astype(int)]

@@ -1,0 +1,60 @@
+"""Mohr's circle for a state of plane stress."""
+
+import math
+
+import numpy as np
+from matplotlib.patches import Circle
+
+from sweep import SweepError
+from sweep._units import parse_quantity, parse_unit
+
+from .._display import engineering_unit, is_us_unit, number
+from . import _style as style
+from ._style import Axes
+
+
+def mohr_circle(
+    normal_x: object, normal_y: object = 0, shear: object = 0, *, ax: Axes | None = None
+) -> Axes:
+    """The circle through the stresses on two faces, with the principal stresses marked.
+
+    Each stress is a quantity such as "80 MPa", or a number in Pa. Tension is positive. The x face
+    is drawn at (normal_x, -shear), so the circle turns the way that the element does.
+    """
+    given = [parse_quantity(value) for value in (normal_x, normal_y, shear)]
+    for unit in (quantity.unit for quantity in given if quantity.unit):
+        if unit.dimension != parse_unit("Pa").dimension:
+            raise SweepError(f"`{unit.text}` is not a unit of stress; use one like MPa.")
+    stresses = np.array([float(quantity.si) for quantity in given])
+    us = any(is_us_unit(quantity.unit.text) for quantity in given if quantity.unit)
+    shown, factor = engineering_unit("Pa", stresses, us)
+    on_x, on_y, tau = stresses * factor
+    centre, radius = (on_x + on_y) / 2, math.hypot((on_x - on_y) / 2, tau)
+    angle = math.degrees(math.atan2(2 * tau, on_x - on_y)) / 2
+    ax = style.axes_for(ax)
+    ax.add_patch(Circle((centre, 0), radius, fill=False, color=style.BLUE, linewidth=2))
+    ax.axhline(0, color="black", linewidth=0.8)
+    ax.axvline(0, color="black", linewidth=0.8)
+    ax.plot([on_x, on_y], [-tau, tau], "--", color=style.GREY, linewidth=1)
+    marks = [
+        ([on_x], [-tau], f"x face: {number(on_x)}, {number(-tau)}"),
+        ([on_y], [tau], f"y face: {number(on_y)}, {number(tau)}"),
+        (
+            [centre + radius, centre - radius],
+            [0, 0],
+            f"principal: {number(centre + radius)} at {angle:.1f}°, {number(centre - radius)}",
+        ),
+        ([centre], [radius], f"largest shear in the plane: {number(radius)}"),
+    ]
+    style.legend(
+        ax,
+        [
+            (ax.plot(xs, ys, **style.point_style(index + 1), zorder=4)[0], text)
+            for index, (xs, ys, text) in enumerate(marks)
+        ],
+    )
+    ax.set(xlabel=style.label("normal stress", shown), ylabel=style.label("shear stress", shown))
+    ax.set_aspect("equal", adjustable="datalim")
+    ax.update_datalim([(centre, -1.15 * radius), (centre, 1.15 * radius)])
+    ax.autoscale_view()
+    return style.finish(ax)

@@ -1,0 +1,168 @@
+"""Several optima at once: along a `per` axis, on a front, or among alternatives."""
+
+from typing import Any
+
+import numpy as np
+
+from sweep import SweepError
+from sweep._errors import suggest
+
+from .._display import engineering_unit, is_us_customary, number
+from .._result import Column, Result
+from . import _style as style
+from ._design import Design
+from ._section import draw_outline, section_of
+from ._style import Axes
+
+
+def sizing_curves(
+    result: Result, y: str | None = None, x: str | None = None, *, ax: Axes | None = None
+) -> Axes:
+    """The optimum against a `per` axis, each point coloured by the constraint that governs it.
+
+    y: any number of the result; by default the objective. Further `per` axes, and alternatives,
+    give a curve each.
+    """
+    goal, columns = result.study.goal, _columns(result)
+    if goal is None or not goal.per:
+        raise SweepError("sizing curves need a goal with `per`; add an axis to it.")
+    x = x or max(goal.per, key=result.dataset.sizes.__getitem__)
+    if x not in goal.per:
+        raise SweepError(f"`{x}` is not a `per` axis; {suggest(x, goal.per)}")
+    ys, up = _shown(result, columns, y or goal.objectives[0])
+    ax, keep = style.axes_for(ax), columns["feasible"].values.copy()
+    if "design" in columns:
+        keep &= columns["design"].values == 0
+    if columns[x].values.dtype == object:
+        labels = result.dataset[x].values.tolist()
+        xs, across = np.array([labels.index(value) for value in columns[x].values]), x
+        ax.set_xticks(range(len(labels)), [style.short(text, 16) for text in labels])
+    else:
+        xs, across = _shown(result, columns, x)
+    curves = _curve_names(
+        columns, [n for n in (*goal.per, "alternative") if n != x and n in columns]
+    )
+    for curve in dict.fromkeys(curves[keep]):
+        on = np.flatnonzero(curves == curve)
+        on = on[np.argsort(xs[on], kind="stable")]
+        on = on[columns["design"].values[on] == 0] if "design" in columns else on
+        ax.plot(xs[on], ys[on], color="#AAAAAA", linewidth=1)
+        last = on[keep[on]][-1]
+        options = {"textcoords": "offset points", "fontsize": 8, "va": "center"}
+        ax.annotate(style.short(curve, 30), (xs[last], ys[last]), (7, 0), **options)
+    style.legend(ax, _points_by(ax, xs, ys, columns["governing"].values, keep, "governed by "))
+    ax.set(xlabel=across, ylabel=up)
+    return style.finish(ax)
+
+
+def front(
+    result: Result, x: str | None = None, y: str | None = None, *, ax: Axes | None = None
+) -> Axes:
+    """The Pareto front over two numbers; by default, its first two objectives."""
+    goal, columns = result.study.goal, _columns(result)
+    if goal is None or len(goal.objectives) < 2:
+        raise SweepError("a front needs two or more objectives; add them to the goal.")
+    x = x or next(name for name in goal.objectives if name != y)
+    y = y or next(name for name in goal.objectives if name != x)
+    (xs, across), (ys, up) = _shown(result, columns, x), _shown(result, columns, y)
+    ax, keep = style.axes_for(ax), columns["feasible"].values
+    rest = [name for name in goal.objectives if name not in (x, y)]
+    if "alternative" in columns:
+        style.legend(ax, _points_by(ax, xs, ys, columns["alternative"].values, keep, ""))
+    elif rest:
+        shades, third = _shown(result, columns, rest[0])
+        points = ax.scatter(xs, ys, c=shades, s=18, cmap="viridis")
+        style.finish(ax.figure.colorbar(points, ax=ax, label=third).ax, grid=False)
+    else:
+        ax.plot(xs, ys, **style.point_style(0), markersize=6 if len(xs) < 60 else 3)
+    for axis, values in ((ax.xaxis, xs), (ax.yaxis, ys)):
+        if len(values) and 0 < 100 * values.min() < values.max() < np.inf:
+            style.log_scale(axis)
+    ax.set(xlabel=across, ylabel=up)
+    return style.finish(ax)
+
+
+def ranking(result: Result, *, row: int = 0, ax: Axes | None = None) -> Axes:
+    """The alternatives, best first, with their sections drawn to one scale.
+
+    row: with `per`, any row that has the values to rank for.
+    """
+    goal, columns = result.study.goal, _columns(result)
+    if goal is None or "alternative" not in result.dataset.dims:
+        raise SweepError("a ranking needs [alternatives] and one objective; add them.")
+    same = np.ones(result.row_count, bool)
+    for name in goal.per:
+        same &= columns[name].values == columns[name].values[row]
+    rows = np.flatnonzero(same & (columns["design"].values == 0 if "design" in columns else True))
+    values, up = _shown(result, columns, goal.objectives[0])
+    ax, feasible = style.axes_for(ax), columns["feasible"].values[rows]
+    bars = ax.bar(range(len(rows)), np.where(feasible, values[rows], 0), 0.6, color=style.BLUE)
+    texts = [
+        number(v) if ok else "none\nfeasible" for v, ok in zip(values[rows], feasible, strict=True)
+    ]
+    ax.bar_label(bars, texts, padding=3, fontsize=9)
+    names = [style.short(name, 18) for name in columns["alternative"].values[rows]]
+    slanted = {"rotation": 30, "ha": "right"} if len(names) * max(map(len, names)) > 70 else {}
+    ax.set_xticks(range(len(rows)), names, **slanted)
+    ax.set(ylabel=up, xlim=(-0.5, len(rows) - 0.5))
+    sections = [
+        section_of(Design(result, int(r))) if ok else None
+        for r, ok in zip(rows, feasible, strict=True)
+    ]
+    if any(sections):
+        _sections_above(ax, sections, is_us_customary(result.study))
+    style.finish(ax).grid(False, axis="x")
+    return ax
+
+
+def _sections_above(ax: Axes, sections: list[Any], us: bool) -> None:
+    low, high = ax.get_ylim()
+    ax.set_ylim(low, high + 0.75 * (high - low))
+    ax.set_yticks([tick for tick in ax.get_yticks() if low <= tick <= high + 0.03 * (high - low)])
+    reach = 0.54 * np.max([each.rings[0].max(axis=0) for each in sections if each], axis=0)
+    for slot, each in enumerate(sections):
+        if each:
+            inset = ax.inset_axes((slot / len(sections), 0.69, 1 / len(sections), 0.31))
+            size = each.rings[0].max(axis=0)
+            draw_outline(inset, [ring - size / 2 for ring in each.rings])
+            inset.set(xlim=(-reach[0], reach[0]), ylim=(-reach[1], reach[1]), aspect="equal")
+            inset.set_axis_off()
+            unit, factor = engineering_unit("m", size, us)
+            text = "{} x {} {}".format(*(number(side * factor, 3) for side in size), unit)
+            place = {"transform": ax.get_xaxis_transform(), "ha": "center", "va": "top"}
+            ax.text(slot, 0.68, text, fontsize=8 if len(sections) < 8 else 6, **place)
+
+
+def _columns(result: Result) -> dict[str, Column]:
+    return {column.name: column for column in result._columns()} if result.study.goal else {}
+
+
+def _shown(result: Result, columns: dict[str, Column], name: str) -> tuple[Any, str]:
+    """A column's values in the unit that it is shown in, and its label."""
+    numbers = [column.name for column in columns.values() if column.values.dtype.kind == "f"]
+    if name not in numbers:
+        raise SweepError(f"`{name}` is not a number of the result; {suggest(name, numbers)}")
+    column = columns[name]
+    unit, factor = column.unit, 1.0
+    if not column.given:
+        unit, factor = engineering_unit(unit, column.values, is_us_customary(result.study))
+    return column.values * factor, style.label(column.long_name, unit)
+
+
+def _curve_names(columns: dict[str, Column], names: list[str]) -> Any:
+    def words(column: Column, row: int) -> str:
+        value = column.values[row]
+        return value if isinstance(value, str) else f"{value:g} {column.unit}".removesuffix(" 1")
+
+    rows = range(len(columns["feasible"].values))
+    return np.array([", ".join(words(columns[n], row) for n in names) for row in rows], object)
+
+
+def _points_by(ax: Axes, xs: Any, ys: Any, groups: Any, keep: Any, prefix: str) -> list[Any]:
+    """Points with a colour and a marker for each group, and their legend's entries."""
+    entries = []
+    for index, group in enumerate(dict.fromkeys(groups[keep])):
+        on, size = keep & (groups == group), 6 if keep.sum() < 80 else 3
+        points = ax.plot(xs[on], ys[on], markersize=size, **style.point_style(index))[0]
+        entries += [(points, prefix + group)] if group else []
+    return entries
