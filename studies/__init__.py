@@ -1,4 +1,4 @@
-"""What an engineer asks: study files, sizing studies, and their answers. Pictures are in `plots`."""
+"""What an engineer asks: study files, sizing studies, their answers, and `plots` of them."""
 
 import importlib
 from typing import Any

@@ -87,14 +87,15 @@ def _print_checks(console: Console, result: Result) -> None:
         name, governing = row_name(result, number), result.row(number)["governing"].item()
         for check in checks(result, number):
             verdict = "FAILS" if not check.holds else "governs" * (check.constraint == governing)
-            value = f"{check.value} {check.unit}".strip()
-            rows.append([name, check.constraint, value, check.percent, verdict, check.case])
+            numbers = [check.value, check.limit, check.unit, check.percent]
+            rows.append([name, check.constraint, *numbers, verdict, check.case])
             name = ""
     if rows:
-        rows.insert(0, ["", "check", "value", "used", "", "worst case" * any(r[5] for r in rows)])
+        cases = "worst case" if any(row[-1] for row in rows) else ""
+        rows.insert(0, ["", "check", "value", "limit", "", "used", "", cases])
         skip = 0 if any(row[0] for row in rows) else 1
         console.print()
-        print_table(console, (row[skip:] for row in rows), "llrrl"[skip:], headings=1)
+        print_table(console, (row[skip:] for row in rows), "llrrlrl"[skip:], headings=1)
 
 
 def as_text(result: Result) -> str:
