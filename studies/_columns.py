@@ -17,6 +17,7 @@ from ._numerals import Numerals, split_numeral
 from ._sheets import MAX_ROWS, Row, is_blank
 
 _NAMES_A_ROW = re.compile(r"|(load)?(case|combination)(no|id)?|lc|id|no|nr|name|label|row|index")
+_SUM = re.compile(r"(grand )?total[es]?:?|sum(me|a|ma)?:?|somm[ae]:?|gesamt:?", re.IGNORECASE)
 
 
 @dataclass
@@ -58,6 +59,8 @@ def to_table(
             values[column.name] = _values(column, rows, numerals)
     table = sweep.Table(_labels(texts, rows), **values)
     table._any_case = True
+    if len(rows) > 2 and _SUM.fullmatch(table.labels[-1]):
+        table._notices.append(f"the row `{table.labels[-1]}` is a case; delete it if it is a sum.")
     table._texts = {column.name: _first_text(column, rows) for column in texts if column.name}
     return table
 
@@ -127,7 +130,7 @@ def _number(cell: Any, numerals: Numerals) -> float | Quantity:
         return quantity if quantity.unit else float(quantity.magnitude)
     number, unit = numerals.read(cell)
     if unit or not abs(number) < 1e100:
-        if unit and not is_unit(unit):
+        if unit and (unit == "-" or not is_unit(unit)):
             raise SweepError(
                 f"`{cell}` is not a number, or has an unknown unit; write like 1250.5."
             )

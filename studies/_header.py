@@ -46,7 +46,7 @@ def find_header(rows: list[Row]) -> tuple[Row, list[Row]]:
         named = enumerate(header.cells)
         cells = [f"{cell} [{units[i]}]" if is_unit(units.get(i, "")) else cell for i, cell in named]
         return Row(header.line, cells), body[1:]
-    return header, body
+    return header, body[1:] if body and _repeats_units(header, body[0]) else body
 
 
 def refuse_split_numbers(header: Row, rows: list[Row]) -> None:
@@ -64,6 +64,13 @@ def refuse_split_numbers(header: Row, rows: list[Row]) -> None:
 
 def _leads_to_numbers(row: Row) -> bool:
     return _is_units(row) or any(split_numeral(c) or is_number(c) for c in row.cells)
+
+
+def _repeats_units(header: Row, row: Row) -> bool:
+    """Whether a row says no more than the units that the header has."""
+    pairs = zip(header.cells, (cell_text(cell).strip("[]()") for cell in row.cells), strict=False)
+    same = [cell == read_heading(above)[1] for above, cell in pairs if cell not in ("", "-")]
+    return bool(same) and all(same)
 
 
 def _is_comment(row: Row) -> bool:

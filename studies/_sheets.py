@@ -2,6 +2,7 @@
 
 import csv
 import io
+import itertools
 import re
 import warnings
 import zipfile
@@ -40,8 +41,8 @@ def tidy_rows(numbered: Iterable[tuple[int, Iterable[Any]]]) -> list[Row]:
     """The rows that have something in them, within the limits."""
     rows, count = [], 0
     for line, cells in numbered:
-        row = Row(line, [_tidy(cell) for cell in cells])
-        count += len(row.cells) or 1
+        row = Row(line, [_tidy(cell) for cell in itertools.islice(cells, MAX_COLUMNS + 1)])
+        count += max(len(row.cells), 2)
         rows += [row] * bool(row.filled)
         if len(rows) > MAX_ROWS + 100 or len(row.cells) > MAX_COLUMNS or count > MAX_CELLS:
             raise SweepError(
@@ -89,12 +90,12 @@ def _split(text: str, delimiter: str) -> Iterator[tuple[int, list[str]]]:
             yield first, cells
     except (csv.Error, ValueError) as error:
         raise SweepError(
-            f"it is not valid CSV near line {line} ({error}); check its quotes."
+            f"it is not valid CSV near line {line + 1} ({error}); check its quotes."
         ) from None
 
 
 def workbook_rows(raw: bytes, sheet: str | None) -> tuple[list[Row], list[str]]:
-    """The rows of a sheet, by default the first visible one, and what to tell the user."""
+    """The rows of a sheet, by default the first visible one with numbers, and any notices."""
     import openpyxl
 
     try:
@@ -112,7 +113,9 @@ def workbook_rows(raw: bytes, sheet: str | None) -> tuple[list[Row], list[str]]:
                 raise SweepError(f"it has no sheet `{sheet}`; {suggest(sheet, sheets)}")
             visible = (name for name, page in sheets.items() if page.sheet_state == "visible")
             read = {name: _cells(sheets[name]) for name in ([sheet] if sheet else visible)}
-            names = [name for name, rows in read.items() if any(any(r) for _, r in rows)]
+            kinds = {name: {type(c) for _, row in rows for c in row} for name, rows in read.items()}
+            names = [name for name in kinds if kinds[name] - {str, type(None)}]
+            names = names or [name for name in kinds if str in kinds[name]]
             rows = tidy_rows(_cells(sheets[names[0]], None)) if names else []
     except SweepError:
         raise

@@ -20,7 +20,7 @@ if TYPE_CHECKING:
 
 MAX_BYTES = 20 * 2**20
 
-_FILE = re.compile(r"[/\\]|\.[a-z]{3,4}$", re.IGNORECASE)
+_FILE = re.compile(r"(?<![0-9])/|\\|\.[a-z]{3,4}$", re.IGNORECASE)
 _ZIP, _OLD_WORKBOOK = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 
 
@@ -85,7 +85,7 @@ def _from_file(
         guessed = encoding is None and used == GUESSED and not "".join(found.labels).isascii()
         notices = [f"labels are read as {GUESSED}; if they look wrong, give `encoding`."] * guessed
     found._needs_units = True
-    found._notices = [f"{path.name}'s {notice}" for notice in notices]
+    found._notices += [f"{path.name}'s {notice}" for notice in notices]
     return found
 
 

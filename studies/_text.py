@@ -29,9 +29,9 @@ def read_bytes(path: Path, most_bytes: int) -> bytes:
 
 
 def read_text(path: Path, most_bytes: int) -> str:
-    """A file's text, with plain newlines."""
+    """A file's text, with plain newlines and spaces."""
     raw = read_bytes(path, most_bytes)
-    return decode(raw, encoding_of(raw))
+    return decode(raw, encoding_of(raw)).replace("\N{NO-BREAK SPACE}", " ")
 
 
 def encoding_of(raw: bytes) -> str:
@@ -44,8 +44,14 @@ def encoding_of(raw: bytes) -> str:
         return "utf-16-be" if even > odd else "utf-16-le"
     try:
         raw.decode("utf-8")
-    except UnicodeDecodeError:
-        return GUESSED
+    except UnicodeDecodeError as error:
+        text = raw.decode("utf-8", "replace")
+        if 2 * text.count("\ufffd") > len(text) - len(text.encode("ascii", "ignore")):
+            return GUESSED
+        line = raw.count(b"\n", 0, error.start) + 1
+        raise SweepError(
+            f"it is UTF-8 text but for a byte on line {line}; retype that line, and save as UTF-8."
+        ) from None
     return "utf-8"
 
 

@@ -73,7 +73,7 @@ PRODUCTS |= {"Ns": ("N", "s"), "kNs": ("kN", "s"), "mNm": ("mN", "m")}
 _ANY_CASE = (
     "kN daN kNm kNcm kNmm Nmm Pa kPa MPa GPa psi ksi kip kips lbf lb lbs kg kgf mm cm in ft "
 )
-_ANY_CASE += "kW hp Hz rpm deg rad"
+_ANY_CASE += "m N kW hp Hz rpm deg rad"
 _BY_LOWER_CASE = {name.lower(): name for name in _ANY_CASE.split()}
 
 _TON = "`t` or `tf` for the metric ton's mass or force, or `short_ton`, `long_ton` or `kip`"
@@ -83,11 +83,8 @@ AMBIGUOUS = {
     **dict.fromkeys(("grad", "Grad"), "`deg` for degrees, or `turn`, which is 400 gradians"),
     "T": f"{_TON}, or `tesla`",
     "k": "`kip` or `kN`",
-    "kn": "`kN`, or `knot` for the speed",
     "mPa": "`MPa`, or `millipascal` for a billionth of that",
     "Mm": "`mm`, or `megameter` for a billion times that",
-    "M": "`m`",
-    "NM": "`N*m`",
     "gr": "`g` or `grain`",
     "cps": "`Hz`",
 }
@@ -97,7 +94,7 @@ def spelt(name: str) -> str:
     """The name in its right letter case."""
     if name in AMBIGUOUS:
         raise SweepError(f"the unit `{name}` is ambiguous; write {AMBIGUOUS[name]}.")
-    return _BY_LOWER_CASE.get(name.lower(), name)
+    return "Nm" if name == "NM" else _BY_LOWER_CASE.get(name.lower(), name)
 
 
 @functools.cache

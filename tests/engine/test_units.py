@@ -14,8 +14,19 @@ from sweep._units import parse_quantity, parse_unit
 LBF, INCH = 4.4482216152605, 0.0254
 TYPED = {
     "N*m": {
-        **dict.fromkeys(["kNm", "kN·m", "kN⋅m", "kN m", "kN-m", "kN.m", "KNm", "kN * m"], 1e3),
-        **{"Nm": 1, "Nmm": 1e-3, "N mm": 1e-3, "MNm": 1e6, "mNm": 1e-3, "daNm": 10, "kNcm": 10},
+        **dict.fromkeys(
+            ["kNm", "kN·m", "kN⋅m", "kN m", "kN-m", "kN.m", "KN*M", "kn*m", "kN * m"], 1e3
+        ),
+        **{
+            "Nm": 1,
+            "NM": 1,
+            "Nmm": 1e-3,
+            "N mm": 1e-3,
+            "MNm": 1e6,
+            "mNm": 1e-3,
+            "daNm": 10,
+            "kNcm": 10,
+        },
         **dict.fromkeys(["kip-ft", "kip·ft", "kipft", "ft-kips"], 12e3 * LBF * INCH),
         **dict.fromkeys(["lbf*in", "in-lbf", "lbf in"], LBF * INCH),
         "tf*m": 9806.65,

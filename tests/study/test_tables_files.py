@@ -56,6 +56,8 @@ VARIANTS = {
     "letter case": CLEAN.replace("case,torque", "CASE,Torque").replace("length", "LENGTH"),
     "parentheses": CLEAN.replace("[kN*m]", "(kNm)").replace(" [mm]", "( mm )"),
     "units row": CLEAN.replace(" [kN*m]", "").replace(" [mm]", "\n,kNm,[mm]"),
+    "units twice": CLEAN.replace("\n", "\n-,kN*m,mm\n", 1),
+    "capitals": CLEAN.replace("case,torque [kN*m],length [mm]", "CASE,TORQUE [KN*M],LENGTH [MM]"),
     "units in cells": "case,torque,length\nwind,1.5 kNm,1.25 m\nsnow,-20kNm,800.25 mm",
     "quoted": '"case","torque [kNm]","length\n[mm]"\n"wind","1,5","1250"\nsnow,-20,"800,25"',
     "thousands": CLEAN.replace("1250", '"1,250.0"'),
@@ -112,6 +114,8 @@ def test_labels_stay_text(read, text, labels, columns):
         ("a,1\nb,2", "no header"),
         ("\n \n", "empty"),
         (b"\x89PNG\r\n\x1a\n\x00\x00\x00\rIHDR" + bytes(range(256)), "save it as UTF-8"),
+        ("case,x [m]\nDächer,1\nTürme,2\n".encode() + b"\xe9,3", "byte on line 4"),
+        ("case,x [m]\na,20-", "`20-` is not a number"),
         (b"PK\x03\x04 cut off", "not a readable .xlsx"),
         ("x [m]\n" + "1\n" * 100_200, "limit of 100,000 rows"),
     ],
@@ -148,6 +152,7 @@ SHEET = [["Loads"], [], [None, "Case", "Torque (kNm)", "length [mm]"], [None, "w
 
 def test_workbooks(read):
     assert contents(read(workbook(SHEET))) == ROWS
+    assert contents(read(workbook([["Read me"]], SHEET))) == ROWS
     two = workbook([["x [m]"], [1.125]], SHEET)
     assert contents(read(two, sheet="S1")) == ROWS
     with pytest.warns(SweepWarning, match="first of the sheets `S0`, `S1`"):
@@ -216,6 +221,11 @@ def test_a_column_never_silently_misses_its_input(read, heading, cell, message):
 def test_an_unused_load_is_pointed_out(read):
     with pytest.warns(SweepWarning, match="no kernel uses the column `Mx`"):
         run(read("case,Mx [kNm]\na,1"), kernels.shaft_surface, diameter=0.1, surface_angle=0)
+
+
+def test_a_row_of_sums_is_pointed_out(read):
+    with pytest.warns(SweepWarning, match="the row `Total` is a case"):
+        run(read("case,x [m]\na,1\nb,2\nTotal,3"), formulas={"y": "x"})
 
 
 def test_a_formula_cannot_take_a_bare_column_for_si(read):
