@@ -3,7 +3,7 @@
 import csv
 import functools
 import re
-from collections.abc import Callable, Collection, Iterable
+from collections.abc import Callable, Collection, Iterable, Iterator
 from importlib import resources
 from typing import NamedTuple
 
@@ -20,6 +20,8 @@ from ._header import read_heading
 from ._keys import brief
 
 _SHAPES = ("i_section", "channel", "angle", "tube", "rhs")
+# Hollow sections are also sold with these walls, in mm, which the catalogues skip.
+_OTHER_WALLS = (2.5, 3, 3.6, 6, 12)
 _GROUPS = {"HE": ("HEA", "HEB", "HEM"), "angle": ("L",), "angles": ("L",)}
 
 
@@ -195,9 +197,23 @@ def _profiles() -> dict[str, list[_Entry]]:
     for entry in (entry for file in _SHAPES for entry in _read(file)):
         index.setdefault(entry.label.split()[0], []).append(entry)
         index |= {_profile_key(name): [entry] for name in (entry.label, *entry.also)}
+    for entry in (entry for file in ("tube", "rhs") for entry in _read(file)):
+        for other in _with_thinner_walls(entry):
+            index |= {_profile_key(name): [other] for name in (other.label, *other.also)}
     for group, families in _GROUPS.items():
         index[group.upper()] = [entry for family in families for entry in index[family]]
     return index
+
+
+def _with_thinner_walls(entry: _Entry) -> Iterator[_Entry]:
+    """Sizes that are found by name but are in no catalogue: stock walls just below listed ones."""
+    listed = float(entry.cells["thickness [mm]"])
+    for wall in (wall for wall in _OTHER_WALLS if 0.89 * listed < wall < listed):
+        label, *also = (f"{name.rpartition('x')[0]}x{wall}" for name in (entry.label, *entry.also))
+        cells = dict(entry.cells)
+        for heading in (name for name in cells if "thickness" in name or "radius" in name):
+            cells[heading] = f"{float(cells[heading]) * wall / listed:.6g}"
+        yield _Entry(label, entry.file, cells, also)
 
 
 @functools.cache
