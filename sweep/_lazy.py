@@ -113,7 +113,17 @@ def _full_key(key: Any, ndim: int) -> tuple[Any, ...] | None:
     return tuple(parts) if len(parts) == ndim and lists <= 1 else None
 
 
-class _Selectable(da.Array):
+class _EqualToArray(type):
+    """xarray refuses to compute chunked arrays of unequal types together, subclasses included."""
+
+    def __eq__(cls, other: object) -> bool:
+        return other is cls or other is da.Array
+
+    def __hash__(cls) -> int:
+        return hash(da.Array)
+
+
+class _Selectable(da.Array, metaclass=_EqualToArray):
     """Anything but a selection gives a plain dask array."""
 
     source: tuple[_Results, int, str]
@@ -121,9 +131,9 @@ class _Selectable(da.Array):
     def __getitem__(self, key: Any) -> Any:
         results, root, name = self.source
         chosen = results.select(key) if name == self.name else None  # assignment renames it
-        if chosen is None or 0 in chosen.shape:
+        if chosen is None:
             return super().__getitem__(key)
-        return chosen.arrays([root])[0]
+        return da.empty(chosen.shape) if 0 in chosen.shape else chosen.arrays([root])[0]
 
     def copy(self) -> "_Selectable":
         twin = _Selectable(self.dask, self.name, self.chunks, meta=self._meta)
