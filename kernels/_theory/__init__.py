@@ -1,6 +1,7 @@
 """The textbook formulas that need no particular section."""
 
 from .built_up import attached_part, glued_joint, nailed_joint, shear_flow
+from .lateral import lateral_bending
 from .point import plane_stress, shaft_surface, strains, stress_tensor
 from .shafts import (
     allowable_shear,
@@ -35,6 +36,7 @@ __all__ = [
     "fixed_ends_torsion",
     "flywheel",
     "glued_joint",
+    "lateral_bending",
     "lever",
     "nailed_joint",
     "open_plates",

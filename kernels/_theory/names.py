@@ -97,6 +97,8 @@ NAMES: dict[str, tuple[str, str]] = {
     "point_tresca": ("Pa", "Tresca stress at the point"),
     "surface_angle": ("rad", "angle round the surface, from y towards z"),
     "lateral_moment": ("N*m", "bending moment about z"),
+    "lateral_bending_stress": ("Pa", "peak bending stress about z"),
+    "lateral_curvature": ("1/m", "curvature about z"),
     "lateral_shear_force": ("N", "shear force along y"),
     "axial_strain": ("1", "axial strain"),
     "shear_strain": ("1", "peak shear strain"),

@@ -196,10 +196,8 @@ def test_three_thin_plates(flange, web, torque, stress):
 
 def test_a_strip_in_any_number_of_pieces():
     for count in (1, 40):
-        got = k.open_plates(**plates(*[(400 / count, 2)] * count))
-        assert got[:3] == approx(
-            (800e-6, 400 * 8 / 3 * 1e-12, 400 * 4 / 3 * 1e-9), rel=1e-14, abs=0
-        )
+        got = k.open_plates(**plates(*[(4000 / count, 2)] * count))
+        assert got[:3] == approx((8e-3, 32 / 3 * 1e-9, 16 / 3 * 1e-6), rel=1e-14, abs=0)
 
 
 @pytest.mark.parametrize(
@@ -327,6 +325,15 @@ def test_torque_from_power():
     assert np.isnan(k.drive(power=1, angular_speed=0).torque)
 
 
+def test_bending_in_the_second_plane():
+    loads = {"lateral_moment": -1e3, "youngs_modulus": 1e10}
+    got = k.lateral_bending(k.rectangle(width=0.1, height=0.3), **loads)
+    assert got == approx((6e3 / (0.3 * 0.1**2), -12e3 / (1e10 * 0.3 * 0.1**3)))
+    assert np.isnan(
+        k.lateral_bending(k.angle(width=0.1, height=0.1, thickness=0.01), **loads)
+    ).all()
+
+
 def test_strains():
     got = k.strains(
         axial_stress=-200, shear_stress=12, mean_shear_stress=8, shear_factor=1.2,
@@ -339,7 +346,7 @@ def test_strains():
 @pytest.mark.filterwarnings("ignore::sweep.SweepWarning")
 def test_the_compiled_loop_agrees_with_numpy(name):
     kernel, rng = getattr(k, name), np.random.default_rng(3)
-    scale = {"thickness": 0.05, "ratio": 0.4, "position": 0.4, "enclosed": 0.12}
+    scale = {"inertia_yz": 0, "thickness": 0.05, "ratio": 0.4, "position": 0.4, "enclosed": 0.12}
     columns = {
         n: rng.uniform(1, 2, 9) * next((s for word, s in scale.items() if word in n), 1)
         for n in kernel.inputs
