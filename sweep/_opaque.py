@@ -6,6 +6,7 @@ large solver is compiled once for all the models that use it.
 
 import functools
 import inspect
+import pickle
 import threading
 import uuid
 from collections.abc import Callable, Sequence
@@ -42,8 +43,14 @@ class _Compiled:
         self._fingerprint: Fingerprint | None = None
         self._token, self._sent = uuid.uuid4().hex, False
 
-    def __getstate__(self) -> dict[str, Any]:
-        return vars(self) | {"_result": None, "_sent": self._fingerprint is not None}
+    def __getstate__(self) -> bytes:
+        import cloudpickle  # pickle looks a function up by its name, where this object now stands
+
+        sent = {"_result": None, "_successor": None, "_sent": self._fingerprint is not None}
+        return cloudpickle.dumps(vars(self) | sent)
+
+    def __setstate__(self, state: bytes) -> None:
+        vars(self).update(pickle.loads(state))
 
     def _argument_types(self) -> tuple[Any, ...]:
         raise NotImplementedError

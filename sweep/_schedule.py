@@ -21,6 +21,7 @@ Result = TypeVar("Result")
 _SHORTEST_TASK = 6e6  # cycles; dask spends a tenth of this on each task
 _LONGEST_TASK = 3e8  # so that Ctrl-C and the progress bar are quick
 _TASKS_PER_WORKER = 8
+_MANY_WORKERS = 16  # past this, tasks grow, so that the one scheduler has no more to hand out
 _WAVE = 1024  # tasks in one graph, which bounds the memory of the longest search
 
 _progress: contextvars.ContextVar[Callable[[int, int], None] | None] = contextvars.ContextVar(
@@ -85,8 +86,9 @@ def designs_within(loop: Loop, cycles: float, values: int) -> int:
 
 def chunk_shape(loop: Loop) -> tuple[int, ...]:
     """Chunks that keep every worker busy until the end, at little cost in scheduling."""
-    cycles = loop.cycles
-    task = min(max(cycles / (_TASKS_PER_WORKER * workers()), _SHORTEST_TASK), _LONGEST_TASK)
+    cycles, threads = loop.cycles, workers()
+    longest = _LONGEST_TASK * max(1, threads / _MANY_WORKERS)
+    task = min(max(cycles / (_TASKS_PER_WORKER * threads), _SHORTEST_TASK), longest)
     designs = configured_chunk_size() or math.ceil(math.prod(loop.shape) * (task / cycles))
     return loop.chunk_shape(designs)
 

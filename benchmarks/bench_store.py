@@ -1,0 +1,84 @@
+"""The box girder streamed to a Zarr store, beside xarray + dask with the same codecs.
+
+Each run has a process of its own, for its peak memory. The largest needs 13 GB of free disk.
+"""
+
+import json
+import os
+import tempfile
+import time
+from collections.abc import Iterator
+from pathlib import Path
+
+import numpy as np
+import xarray as xr
+
+import sweep
+from sweep._chunks import CODECS
+
+from .girder import MODEL, OUTPUTS, axes, grid
+from .harness import Row, faster, peak_megabytes, ratio, run_python, seconds
+
+PEER = "xarray + dask"
+TWO = ("stress", "twist")
+
+
+def measure() -> Iterator[Row]:
+    four = _race(100, OUTPUTS, rounds=3)
+    yield faster("Four outputs of 10^8 designs, stored", four["ours"][0], PEER, four[PEER][0], 2)
+    small, large = _race(100, TWO, rounds=3), _race(1000, TWO, rounds=1)
+    for size, runs in (("10^8", small), ("10^9", large)):
+        work = f"Two outputs of {size} designs, stored"
+        yield faster(work, runs["ours"][0], PEER, runs[PEER][0], 2)
+        peak, beside = runs["ours"][1], f"{PEER}: {runs[PEER][1]:.0f} MB"
+        yield Row("Its resident memory", f"{peak:.0f} MB", beside, "", "< 1 GB", peak < 1000)
+    for what, column, most, show in (("time", 0, 12, seconds), ("memory", 1, 1.2, _megabytes)):
+        before, after = small["ours"][column], large["ours"][column]
+        work, result = f"The {what} for ten times the designs", f"{ratio(after / before)}x"
+        met = after / before <= most
+        yield Row(work, show(after), f"10^8: {show(before)}", result, f"≤ {most}x", met)
+
+
+def _megabytes(value: float) -> str:
+    return f"{value:.0f} MB"
+
+
+def _race(widths: int, outputs: tuple[str, ...], rounds: int) -> dict[str, tuple[float, float]]:
+    """Each contender's least seconds and most megabytes. They take turns."""
+    runs: dict[str, list[list[float]]] = {"ours": [], PEER: []}
+    for _ in range(rounds):
+        samples = []
+        for who, found in runs.items():
+            script = f"from {__name__} import once; once({who!r}, {widths}, {outputs})"
+            *figures, sample = json.loads(run_python("-W", "ignore", "-c", script))
+            found.append(figures)
+            samples.append(sample)
+        np.testing.assert_allclose(*samples, rtol=1e-12)
+    return {who: (min(t for t, _ in r), max(m for _, m in r)) for who, r in runs.items()}
+
+
+def once(who: str, widths: int, outputs: tuple[str, ...]) -> None:
+    """Print the seconds, the peak memory and some values that were read back."""
+    write = _ours if who == "ours" else _xarray
+    with tempfile.TemporaryDirectory() as folder:
+        write(Path(folder, "warm.zarr"), 8, outputs)  # imports and compiling are not timed
+        if hasattr(os, "sync"):
+            os.sync()
+        started = time.perf_counter()
+        write(Path(folder, "timed.zarr"), widths, outputs)
+        elapsed, peak = time.perf_counter() - started, peak_megabytes()
+        stored = xr.open_zarr(Path(folder, "timed.zarr"))[list(outputs)]
+        sample = stored.isel(b=[0, widths // 2, -1], h=[3, -1], tf=[0, 70], tw=[41, -1])
+        print(json.dumps([elapsed, peak, sample.to_dataarray().values.ravel().tolist()]))
+
+
+def _ours(path: Path, widths: int, outputs: tuple[str, ...]) -> None:
+    sweep.run(MODEL, grid(widths, 100, 100, 100), outputs, store=path)
+
+
+def _xarray(path: Path, widths: int, outputs: tuple[str, ...]) -> None:
+    from .peers import xarray_outputs
+
+    values = axes(widths, 100, 100, 100)
+    data = xarray_outputs(values)[list(outputs)].assign_coords(values)
+    data.to_zarr(path, encoding={name: {"compressors": CODECS} for name in outputs})
