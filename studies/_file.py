@@ -42,11 +42,11 @@ def load(path: str | os.PathLike[str]) -> Study:
 
 
 def build(document: dict[str, Any], source: str = "", path: Path | None = None) -> Study:
-    """The study that a parsed file describes. If it comes from no file, a bare number is SI."""
-    folder, needs_units = path.parent if path else Path(), path is not None
+    """The study that a parsed file describes."""
+    folder = path.parent if path else Path()
     common = _Definition.read(document, folder)
     study = Study(
-        *common.build(needs_units),
+        *common.build(),
         title=text(document.get("title", path.stem if path else ""), "title"),
         outputs=texts(document["outputs"], "outputs") if "outputs" in document else None,
         goal=read_goal(document["goal"]) if "goal" in document else None,
@@ -59,7 +59,7 @@ def build(document: dict[str, Any], source: str = "", path: Path | None = None) 
             if study.goal is None:
                 raise SweepError("alternatives are ranked by their optima; add a [goal].")
             table(given, "the alternative", (*_SHARED_KEYS, "subject_to"))
-            model, grid = common.adding(_Definition.read(given, folder)).build(needs_units)
+            model, grid = common.adding(_Definition.read(given, folder)).build()
             limits = study.goal.subject_to + texts(given.get("subject_to", []), "subject_to")
             goal = dataclasses.replace(study.goal, subject_to=limits)
             alternatives[name] = dataclasses.replace(study, model=model, grid=grid, goal=goal)
@@ -139,10 +139,10 @@ class _Definition:
             self.parameters | other.parameters,
         )
 
-    def build(self, needs_units: bool) -> tuple[sweep.Model, sweep.Grid]:
+    def build(self) -> tuple[sweep.Model, sweep.Grid]:
         with within("[parameters]"):
             grid = sweep.Grid(**self.parameters)
-        grid._needs_units = needs_units
+        grid._needs_units = True
         return sweep.Model(*self.parts, formulas=self.formulas), grid
 
 

@@ -133,6 +133,9 @@ def _assumptions(study: Study) -> dict[str, tuple[list[str], tuple[str, ...]]]:
     """Each kernel's own description, by paragraph, and its conditions."""
     studies = study.alternatives.values() or [study]
     parts = (part for each in studies for part in Problem(each.model, each.grid).model._parts)
+    parts = (
+        one for part in parts for one in (part, *sorted(getattr(part, "_sections", ()), key=str))
+    )
     return {
         part.name: ((inspect.getdoc(part) or "").split("\n\n"), getattr(part, "valid", ()))
         for part in parts

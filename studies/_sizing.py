@@ -11,13 +11,28 @@ import sweep
 from sweep import SweepError
 from sweep._errors import listing, suggest
 from sweep._kernel import as_names
+from sweep._units import parse_unit
+from sweep._values import Values, read_values
 
 from ._builtin import catalogue
 from ._file import build
+from ._keys import within
 from ._library import examples
 from ._result import Result
 
 _ANY_SIZE = sweep.span("0.001 mm", "100 m", count=8001, scale="log")
+_UNITS = {
+    "1": "bore_ratio max_slenderness nail_rows",
+    "m": "diameter length max_height max_width mid_height mid_width nail_spacing thickness "
+    "web_thickness",
+    "m^2": "given_area",
+    "m^3": "joint_first_moment",
+    "m^4": "inertia_y",
+    "N": "axial_force nail_strength shear_force",
+    "N*m": "moment torque",
+    "Pa": "allowable_shear_stress allowable_stress shear_modulus",
+    "rad": "twist_limit",
+}
 _CRITERIA = {
     "torsional_strength": ("torsion_modulus", None),
     "torsional_stiffness": ("torsion_constant", None),
@@ -178,13 +193,23 @@ def _twist(limit: Any) -> list[str]:
     return [] if limit is None else ["abs(twist) <= twist_limit"]
 
 
+def _with_unit(name: str, given: Any) -> Values:
+    """In Python a bare number is SI, whereas a study wants every unit stated."""
+    unit = parse_unit(next(unit for unit, names in _UNITS.items() if name in names.split()))
+    with within(f"`{name}`"):
+        values = read_values(given)
+        if values.unit and values.unit.dimension != unit.dimension:
+            raise SweepError(f"it must be {unit.dimension}, not one in {values.unit.text}.")
+    return Values(values.typed, values.si, values.unit or unit)
+
+
 def _answer(study: dict[str, Any], given: dict[str, Any], choose: str | None = None) -> Result:
     """Run a study, written as in a file, with these parameters; None leaves one out."""
     lacking = [name for name in ("length", "shear_modulus") if given.get(name) is None]
     if given.get("twist_limit") is not None and lacking:
         raise SweepError(f"`twist_limit` needs {listing(lacking)}; give what is missing.")
-    stock = given.pop(choose) if choose else None
-    parameters = {name: value for name, value in given.items() if value is not None}
+    parameters = {k: _with_unit(k, value) for k, value in given.items() if value is not None}
+    stock = parameters.pop(choose, None) if choose else None
     study["goal"]["per"] = list(sweep.Grid(**parameters).dims)
     if choose:
         parameters[choose] = _ANY_SIZE if stock is None else stock

@@ -12,7 +12,7 @@ class SweepWarning(UserWarning):
     """A result that is computed as asked, but that an engineer should look at twice."""
 
 
-def nearest(name: str, known: Iterable[str], cutoff: float = 0.6) -> str | None:
+def nearest(name: str, known: Iterable[str], cutoff: float = 0.55) -> str | None:
     """The known name that `name` is most likely a misspelling of."""
     by_fold = {candidate.casefold(): candidate for candidate in known}
     matches = difflib.get_close_matches(str(name).casefold(), by_fold, n=1, cutoff=cutoff)

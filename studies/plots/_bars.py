@@ -24,7 +24,8 @@ def utilisation(result: Result, *, row: int = 0, ax: Axes | None = None) -> Axes
     for bar, check in zip(bars, found, strict=True):
         if not check.holds:
             bar.set(facecolor=style.VERMILION, hatch="//")
-    ax.bar_label(bars, [check.percent for check in found], padding=4, path_effects=style.HALO)
+    for place, (length, check) in enumerate(zip(lengths, found, strict=True)):
+        ax.text(max(length, 100) + 2, place, check.percent, va="center")
     ax.axvline(100, color="black", linewidth=1, zorder=1)
     ax.set_yticks(range(len(found)), [style.short(check.constraint) for check in found])
     ax.set(xlabel=style.label("utilisation", "%"), xlim=(0, 1.18 * max(100, lengths.max())))

@@ -57,18 +57,21 @@ def design_map(
         if design.is_log(parameter):
             style.log_scale(axis)
     _objective(ax, xs, ys, values * scale.factor, infeasible, scale.label)
+    ax.set(xlabel=across.label, ylabel=up.label, xlim=xs[[0, -1]], ylim=ys[[0, -1]])
+    here = design.points[x] * across.factor, design.points[y] * up.factor
+    lines = [_boundary(ax, xs, ys, ratio, number) for number, ratio in enumerate(used)]
     entries: list[tuple[Any, str]] = []
-    for number, (constraint, ratio) in enumerate(
-        zip(design.question.constraints, used, strict=True)
-    ):
-        if _boundary(ax, xs, ys, ratio, constraint.text, number):
-            entries.append((Line2D([], [], **style.line_style(number)), constraint.text))
+    taken = [_fractions(ax, np.column_stack(here))]
+    for number, constraint in enumerate(design.question.constraints):
+        if lines[number]:
+            line, text = style.line_style(number), style.short(constraint.text, 32)
+            rest = [piece for pieces in lines if pieces is not lines[number] for piece in pieces]
+            taken.append(_label(ax, lines[number], text, line["color"], taken + rest))
+            entries.append((Line2D([], [], **line), constraint.text))
     if infeasible.any():
         _shade(ax, xs, ys, infeasible)
         entries.append((Patch(facecolor=style.PALE, edgecolor="#999", hatch="//"), "not feasible"))
-    here = design.points[x] * across.factor, design.points[y] * up.factor
     style.legend(ax, [*entries, (ax.plot(*here, **style.STAR)[0], design.name)])
-    ax.set(xlabel=across.label, ylabel=up.label, xlim=xs[[0, -1]], ylim=ys[[0, -1]])
     if held := design.held(x, y):
         style.title(ax, f"At {held}" if others == "held" else "The other sizes are optimised")
     return style.finish(ax, grid=False)
@@ -140,43 +143,49 @@ def _shade(ax: Axes, xs: Any, ys: Any, infeasible: Any) -> None:
         ax.contourf(xs, ys, infeasible, [0.5, 1.5], colors=veil, hatches=["//"], zorder=2)
 
 
-def _boundary(ax: Axes, xs: Any, ys: Any, ratio: Any, text: str, number: int) -> bool:
-    """Draw and label where the utilisation is 1, if that is on the map."""
+def _boundary(ax: Axes, xs: Any, ys: Any, ratio: Any, number: int) -> list[Any]:
+    """Draw where the utilisation is 1, and return its pieces in fractions of the axes."""
     ratio = np.ma.masked_invalid(np.minimum(ratio, 10))
     if not ratio.count() or not ratio.min() < 1 < ratio.max():
-        return False
+        return []
     line = style.line_style(number)
-    drawn = ax.contour(
-        xs,
-        ys,
-        ratio,
-        [1],
-        colors=line["color"],
-        linestyles=line["linestyle"],
-        linewidths=2,
-        zorder=4,
-    )
-    path = max(drawn.allsegs[0], key=len, default=())
-    if len(path) < 2:
-        return False
-    # Neighbouring boundaries take their labels at different places along their length.
-    at = int((0.5, 0.3, 0.7)[number % 3] * (len(path) - 1))
-    before, after = (
-        path[max(at - len(path) // 10, 0)],
-        path[min(at + len(path) // 10 + 1, len(path) - 1)],
-    )
-    run, rise = (after - before) * (1 if after[0] >= before[0] else -1)
+    look = {"colors": line["color"], "linestyles": line["linestyle"], "linewidths": 2, "zorder": 4}
+    pieces = ax.contour(xs, ys, ratio, [1], **look).allsegs[0]
+    return [_fractions(ax, piece) for piece in pieces if len(piece) > 1]
+
+
+def _fractions(ax: Axes, points: Any) -> Any:
+    return (ax.transScale + ax.transLimits).transform(points)
+
+
+def _label(ax: Axes, pieces: list[Any], text: str, colour: str, avoid: list[Any]) -> Any:
+    """Write along a straight stretch that is clear of the points to avoid, and return it."""
+    others, reach, choices = np.concatenate(avoid), 0.0065 * len(text), []
+    for piece in pieces:
+        along = np.append(0, np.hypot(*np.diff(piece, axis=0).T).cumsum())
+        for middle in np.linspace(0, along[-1], 41)[1:-1]:
+            at = middle + np.linspace(-reach, reach, 9)
+            stretch = np.column_stack([np.interp(at, along, side) for side in piece.T])
+            room = np.hypot(*(stretch[:, None] - others).T).min()
+            room = min(room, 0.1, stretch[4].min(), 1 - stretch[4].max())
+            cut = 2 * reach - np.hypot(*(stretch[-1] - stretch[0]))
+            bend = np.hypot(*(stretch[4] - (stretch[0] + stretch[-1]) / 2))
+            choices.append((room - 2 * cut - 3 * bend, stretch))
+    stretch = max(choices, key=lambda choice: choice[0])[1]
+    run, rise = (stretch[-1] - stretch[0]) * (1 if stretch[-1, 0] >= stretch[0, 0] else -1)
+    angle = np.arctan2(rise, run)
     ax.text(
-        *path[at],
-        style.short(text, 32),
-        rotation=np.degrees(np.arctan2(rise, run)),
+        *stretch[4] + 0.008 * np.array([-np.sin(angle), np.cos(angle)]),
+        text,
+        transform=ax.transAxes,
+        rotation=np.degrees(angle),
         rotation_mode="anchor",
         transform_rotates_text=True,
         ha="center",
         va="bottom",
         fontsize=8.5,
-        color=line["color"],
+        color=colour,
         path_effects=style.HALO,
         zorder=5,
     ).set_in_layout(False)
-    return True
+    return stretch

@@ -122,15 +122,16 @@ def _sections_above(ax: Axes, sections: list[Any], us: bool) -> None:
     reach = 0.54 * np.max([each.rings[0].max(axis=0) for each in sections if each], axis=0)
     for slot, each in enumerate(sections):
         if each:
-            inset = ax.inset_axes((slot / len(sections), 0.69, 1 / len(sections), 0.31))
+            inset = ax.inset_axes((slot / len(sections), 0.71, 1 / len(sections), 0.29))
             size = each.rings[0].max(axis=0)
             draw_outline(inset, [ring - size / 2 for ring in each.rings])
             inset.set(xlim=(-reach[0], reach[0]), ylim=(-reach[1], reach[1]), aspect="equal")
             inset.set_axis_off()
             unit, factor = engineering_unit("m", size, us)
             text = "{} x {} {}".format(*(number(side * factor, 3) for side in size), unit)
+            text = text.replace(" x ", " x\n") if len(sections) > 5 else text
             place = {"transform": ax.get_xaxis_transform(), "ha": "center", "va": "top"}
-            ax.text(slot, 0.68, text, fontsize=8 if len(sections) < 8 else 6, **place)
+            ax.text(slot, 0.7, text, fontsize=8 if len(sections) < 8 else 7, **place)
 
 
 def _columns(result: Result) -> dict[str, Column]:
