@@ -9,21 +9,17 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 import jinja2
-import numpy as np
 
-from sweep._grid import Grid, Parameter
 from sweep._problem import Problem
 
 from ._answer import SIDE_BY_SIDE, checks, fields, row_name
 from ._destination import REPORT_SUFFIXES, check_suffix, check_writable, replacing
-from ._display import number
 from ._result import Result
 from ._study import Study
 
 _MOST_ROWS = 200
 _MOST_ROWS_IN_A_NOTEBOOK = 20
 _MOST_CHECKED_ROWS = 30
-_MOST_LISTED_VALUES = 12
 
 
 class Inputs(NamedTuple):
@@ -101,32 +97,13 @@ def _inputs(study: Study) -> Iterator[Inputs]:
 
 
 def _input_rows(study: Study) -> list[tuple[str, str, str]]:
-    grid, rows = study.grid, []
     declared = {name: unit for part in study.model._parts for name, unit in part.units.items()}
-    for axis in (axis for axis in grid._axes if axis.labels):
-        rows.append((axis.name, _listed(list(axis.labels or ())), ""))
-    for name, parameter in grid._parameters.items():
-        if name in grid._given or parameter.values.si.size <= _MOST_LISTED_VALUES:
-            unit = parameter.values.unit.text if parameter.values.unit else declared.get(name, "")
-            rows.append((name, _values(grid, parameter), "" if unit == "1" else unit))
-    formulas = (part for part in study.model._parts if hasattr(part, "formula"))
-    return rows + [(part.name, f"= {getattr(part, 'formula').text}", "") for part in formulas]  # noqa: B009
-
-
-def _values(grid: Grid, parameter: Parameter) -> str:
-    typed = np.atleast_1d(parameter.values.typed)
-    span = None if parameter.axis is None else grid._axes[parameter.axis].span
-    if len(typed) > (2 if span else _MOST_LISTED_VALUES):
-        even = span and span.scale == "linear"
-        step = f" in steps of {number(typed[1] - typed[0], 7)}" if even else ""
-        return f"{number(typed.min(), 7)} to {number(typed.max(), 7)}{step} ({len(typed):,} values)"
-    return ", ".join(number(value, 10) for value in typed)
-
-
-def _listed(labels: list[str]) -> str:
-    if len(labels) <= _MOST_LISTED_VALUES:
-        return ", ".join(labels)
-    return f"{', '.join(labels[:3])}, ..., {labels[-1]} ({len(labels):,} rows)"
+    rows = [
+        (name, values, unit or ("" if declared.get(name) == "1" else declared.get(name, "")))
+        for name, values, unit in study.grid._summary()
+    ]
+    formulas = {part.name: getattr(part, "formula", None) for part in study.model._parts}
+    return rows + [(name, f"= {formula.text}", "") for name, formula in formulas.items() if formula]
 
 
 def _assumptions(study: Study) -> dict[str, tuple[list[str], tuple[str, ...]]]:

@@ -8,10 +8,13 @@ from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING
 
 from ._errors import SweepError, listing, suggest
+from ._html import html_table
 from ._values import Span, Values, read_values
 
 if TYPE_CHECKING:
     from ._model import Part
+
+_MOST_LISTED = 12
 
 
 class Table:
@@ -178,6 +181,34 @@ class Grid:
     def __repr__(self) -> str:
         axes = ", ".join(f"{axis.name}: {axis.length}" for axis in self._axes)
         return f"Grid({axes}; {self.size:,} designs)" if axes else "Grid(1 design)"
+
+    def _repr_html_(self) -> str:
+        return html_table(f"Grid of {self.size:,} designs", self._summary())
+
+    def _summary(self) -> list[tuple[str, str, str]]:
+        """The name, values and unit of each parameter; of a long table, only its labels."""
+        rows = [(axis.name, _listed(axis.labels), "") for axis in self._axes if axis.labels]
+        for name, parameter in self._parameters.items():
+            values = parameter.values
+            if name in self._given or values.si.size <= _MOST_LISTED:
+                span = None if parameter.axis is None else self._axes[parameter.axis].span
+                unit = values.unit.text if values.unit and values.unit.text != "1" else ""
+                rows.append((name, _numbers(values, span), unit))
+        return rows
+
+
+def _numbers(values: Values, span: Span | None) -> str:
+    typed = values.typed.ravel()
+    if len(typed) <= (2 if span else _MOST_LISTED):
+        return ", ".join(f"{value:.10g}" for value in typed)
+    step = f" in steps of {typed[1] - typed[0]:.7g}" if span and span.scale == "linear" else ""
+    return f"{typed.min():.7g} to {typed.max():.7g}{step} ({len(typed):,} values)"
+
+
+def _listed(labels: tuple[str, ...]) -> str:
+    if len(labels) <= _MOST_LISTED:
+        return ", ".join(labels)
+    return f"{', '.join(labels[:3])}, ..., {labels[-1]} ({len(labels):,} rows)"
 
 
 def name_key(name: str) -> str:

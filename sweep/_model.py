@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Any, Protocol
 
 from ._errors import SweepError
 from ._formula import Formula
+from ._html import html_table
 from ._kernel import Kernel
 
 if TYPE_CHECKING:
@@ -107,6 +108,15 @@ class Model:
     def outputs(self) -> tuple[str, ...]:
         """The names of everything that it computes."""
         return tuple(name for name in self._providers if not name.startswith("_"))
+
+    def _repr_html_(self) -> str:
+        def public(names: tuple[str, ...]) -> str:
+            return ", ".join(name for name in names if not name.startswith("_"))
+
+        rows = [(part.name, public(part.inputs), public(part._provides)) for part in self._parts]
+        return html_table(
+            "Model", [("", "inputs", "outputs"), *rows, ("to give", public(self.inputs), "")]
+        )
 
     def __repr__(self) -> str:
         return f"Model({', '.join(part.name for part in self._parts)})"

@@ -7,6 +7,7 @@ import subprocess
 import pytest
 
 import studies
+import sweep
 from studies._library import examples
 
 HOSTILE = "<script>document.body.remove()</script> $\\bad$ =1+1"
@@ -94,4 +95,7 @@ def test_a_report_is_written_when_nothing_is_feasible(command, write, tmp_path, 
 def test_a_notebook_shows_a_summary(write):
     result = studies.load(write(examples()["box-girder"])).run()
     assert "flange_thickness mm 2 4.9" in text_of(result._repr_html_())
+    assert "torque 10, 25 kN*m" in text_of(result.study.grid._repr_html_())
+    assert "twist_rate" in text_of(result.study.model._repr_html_())
+    assert "<script" not in sweep.Grid(case=sweep.Table([HOSTILE], x=[1]))._repr_html_()
     assert "flange_thickness mm 2 4.9" in " ".join(repr(result).split())
