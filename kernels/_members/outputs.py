@@ -109,25 +109,30 @@ class Reader:
         self._structure = structure
         self._calls: dict[object, Any] = {}
         self._shared: dict[int, list[str]] = {}
+        self._one_call = False
         for action in structure.actions:
             # A probe that is swept on its own would give all the other results its axis.
             axes = structure.axes(structure.inputs([action]))
             probes = structure.probes.items()
             self._shared[action] = [name for name, at in probes if structure.axes([at]) <= axes]
+            # A round section adds four numbers to a call, which is cheaper than solving twice.
+            if len(structure.actions) == 1 and all(one.round for one in structure.segments):
+                self._one_call = structure.axes(structure.sections()) <= axes
 
     def read(self, source: tuple[Any, ...]) -> Any:
         return getattr(self, source[0])(*source[1:])
 
     def _solved(
-        self, actions: Sequence[int], probes: Sequence[str] = (), forces: bool = False
+        self, actions: Sequence[int], probes: Sequence[str] = (), forces: bool = False, stress: bool = False
     ) -> Any:
-        forces = forces and self._structure.is_determinate_bar(actions[0])
-        if len(actions) == 1 and not probes and not forces:
-            probes = self._shared[actions[0]]
-        key = (tuple(actions), tuple(probes), forces)
+        """A call's results. With `forces`, no motion is read, so statics may be enough."""
+        rigid = [a for a in actions if forces and self._structure.is_determinate_bar(a)]
+        if len(actions) == 1 and not probes and not rigid and (self._one_call or not stress):
+            probes, stress = self._shared[actions[0]], self._one_call
+        key = (tuple(actions), tuple(probes), tuple(rigid), stress)
         if key not in self._calls:
             places = [self._structure.probes[name] for name in probes]
-            self._calls[key] = self._structure.solve(actions, places, actions if forces else ())
+            self._calls[key] = self._structure.solve(actions, places, rigid, stress)
         return self._calls[key]
 
     def reaction(self, action: int, which: int, support: int) -> Any:
@@ -147,9 +152,7 @@ class Reader:
         return self._solved(actions, forces=which == s.SHEAR)[s.PEAKS + 2 * which + position]
 
     def stress(self, position: int) -> Any:
-        if "stress" not in self._calls:
-            self._calls["stress"] = self._structure.stress()
-        return self._calls["stress"][s.STRESS + position]
+        return self._solved(self._structure.actions, forces=True, stress=True)[s.STRESS + position]
 
     def energy(self) -> Any:
         return total([self._solved([action])[s.ENERGY] for action in self._structure.actions])

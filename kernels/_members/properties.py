@@ -60,8 +60,8 @@ class Properties:
         own = {name: value(entry) for name, entry in segment.properties.items()}
         self._known = known | self._section | own
         self.from_section = set(self._section) - set(own) if kernel else set()
-        shape = self._section.get("_shape")
-        alike = getattr(kernel, "name", "") in ("rectangle", "ellipse") or (shape and shape.round)
+        self.round = "_shape" in self._section and self._section["_shape"].round
+        alike = self.round or getattr(kernel, "name", "") in ("rectangle", "ellipse")
         if alike and "shear_factor" in self._known:  # their shear factor is the same both ways
             self._known.setdefault("lateral_shear_factor", self._known["shear_factor"])
 
@@ -91,7 +91,7 @@ class Properties:
         shape, area = self._section["_shape"], self._section["area"]
         vertical, lateral, torsion, axial = (action in actions for action in s.ACTIONS)
         bending = vertical or lateral
-        if shape.round:
+        if self.round:
             used = zip(STRESS_INPUTS[2:], (bending, torsion, bending), strict=True)
             return [0, 0, 1 / area, *(1 / self._section[name] if use else 0 for name, use in used)]
         rows: dict[tuple[Node, ...], list[Any]] = {}

@@ -271,11 +271,11 @@ class Structure:
         return [*inputs, *probes]
 
     def solve(
-        self, actions: Sequence[int], probes: Sequence[Any] = (), rigid: Collection[int] = ()
+        self, actions: Sequence[int], probes: Sequence[Any] = (), rigid: Collection[int] = (), stress: bool = False
     ) -> list[Symbol]:
         count = s.REACTIONS + 2 * len(self.supports) + 4 * len(probes)
-        inputs = self._if_sound(self.inputs(actions, probes, rigid))
-        return self._call(inputs, count, 250 * len(actions))
+        inputs = self.inputs(actions, probes, rigid) + (self.sections() if stress else [])
+        return self._call(self._if_sound(inputs), count, 200 * len(actions))
 
     def sections(self) -> list[Any]:
         """The inputs that the stress adds. Segments that are alike share one section."""
@@ -290,12 +290,6 @@ class Structure:
                 sections += model
             begins.append(starts[key])
         return [*begins, *sections]
-
-    def stress(self) -> list[Symbol]:
-        count = s.REACTIONS + 2 * len(self.supports)
-        rigid = [action for action in self.actions if self.is_determinate_bar(action)]
-        inputs = self.inputs(self.actions, rigid=rigid) + self.sections()
-        return self._call(self._if_sound(inputs), count, 300 * len(self.actions))
 
     def _if_sound(self, inputs: list[Any]) -> list[Any]:
         """The engine skips a call with an impossible operand."""

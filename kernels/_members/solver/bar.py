@@ -3,7 +3,7 @@
 import math
 
 from . import slots as s
-from .native import Array, native
+from .native import Memory, native
 
 Side = tuple[float, float]
 """The flexibility, which is infinite where nothing holds it, and the load at the cut."""
@@ -30,7 +30,7 @@ def _join(left: Side, right: Side) -> tuple[float, float]:
 
 
 @native
-def solve_bar(table: Array, last: int, offset: int, holding: int) -> None:
+def solve_bar(table: Memory, last: int, offset: int, holding: int) -> None:
     """Supports of the kind `holding` and above hold it. If none does, the left end is the datum."""
     side, held = (math.inf, 0.0), table[s.SUPPORT] >= holding
     for row in range(last - s.ROW, -1, -s.ROW):
@@ -38,20 +38,20 @@ def solve_bar(table: Array, last: int, offset: int, holding: int) -> None:
         side = (side[0], side[1] + table[cell + s.ROW + s.FORCE])
         if table[row + s.ROW + s.SUPPORT] >= holding:
             side, held = (0.0, 0.0), True
-        table[cell + s.AT_END], table[cell + s.AT_END + 1] = side
+        table[cell + s.SIDES], table[cell + s.SIDES + 1] = side
         length, flex = table[row + s.LENGTH], table[cell + s.SHEAR_FLEXIBILITY]
         side = _past_piece(side, length, flex, table[cell + s.LOAD_END], table[cell + s.LOAD_START])
-        table[cell + s.AT_START], table[cell + s.AT_START + 1] = side
+        table[cell + s.SIDES + 2], table[cell + s.SIDES + 3] = side
     side = (math.inf, 0.0)
     for row in range(0, last, s.ROW):
         cell = row + offset
         side = (side[0], side[1] + table[cell + s.FORCE])
         if table[row + s.SUPPORT] >= holding or (row == 0 and not held):
             side = (0.0, 0.0)
-        start = _join(side, (table[cell + s.AT_START], table[cell + s.AT_START + 1]))
+        start = _join(side, (table[cell + s.SIDES + 2], table[cell + s.SIDES + 3]))
         length, flex = table[row + s.LENGTH], table[cell + s.SHEAR_FLEXIBILITY]
         side = _past_piece(side, length, flex, table[cell + s.LOAD_START], table[cell + s.LOAD_END])
-        end = _join(side, (table[cell + s.AT_END], table[cell + s.AT_END + 1]))
+        end = _join(side, (table[cell + s.SIDES], table[cell + s.SIDES + 1]))
         at = cell + s.START
         table[at], table[at + 1], table[at + 2], table[at + 3] = start[0], 0.0, 0.0, start[1]
         at = cell + s.END

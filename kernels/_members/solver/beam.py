@@ -14,19 +14,19 @@ Each side is written as if it lay on the left: the right one's couples and slope
 import math
 
 from . import slots as s
-from .native import Array, native
+from .native import Memory, inlined, native
 
 Side = tuple[float, float, float, float, float, float]
 _NOTHING = (0.0, 0.0, 0.0, 0.0, 0.0, 0.0)
 
 
-@native
+@inlined
 def _ratio(stiffness: float) -> tuple[float, float]:
     """As a numerator and a denominator, both finite."""
     return (1.0, 0.0) if stiffness == math.inf else (stiffness, 1.0)
 
 
-@native
+@inlined
 def _past_node(side: Side, kind: float, hinge: float, spring: float, P: float, C: float) -> Side:
     k, r, arm, force, couple, central = side
     if hinge:
@@ -44,7 +44,7 @@ def _past_node(side: Side, kind: float, hinge: float, spring: float, P: float, C
     return k, r, arm, force + P, couple + C, central + C + P * arm
 
 
-@native
+@inlined
 def _past_piece(side: Side, L: float, flex: float, shear: float, q0: float, q1: float) -> Side:
     k, r, arm, force, couple, central = side
     turn = L * flex
@@ -74,7 +74,7 @@ def _past_piece(side: Side, L: float, flex: float, shear: float, q0: float, q1: 
     return k, r, new_arm, end_force, end_couple, end_central
 
 
-@native
+@inlined
 def _join(near: Side, far: Side) -> tuple[float, float, float, float]:
     """The shear, moment, slope and deflection where two sides meet. Only `near` may be rigid."""
     k_a, r_a, arm_a, force_a, couple_a, central_a = near
@@ -99,62 +99,47 @@ def _join(near: Side, far: Side) -> tuple[float, float, float, float]:
 
 
 @native
-def solve_beam(table: Array, last: int, offset: int) -> None:
+def solve_beam(table: Memory, last: int, offset: int) -> None:
     """Fill in the curves at both ends of each piece. The member must be stable."""
-    side = _NOTHING
-    for row in range(last - s.ROW, -1, -s.ROW):
-        cell, node = row + offset, row + s.ROW
-        side = _past_node(
-            side,
-            table[node + s.SUPPORT],
-            table[node + s.HINGE],
-            table[node + offset + s.STIFFNESS],
-            table[node + offset + s.FORCE],
-            -table[node + offset + s.COUPLE],
-        )
-        _keep(table, cell + s.AT_END, side)
-        side = _past_piece(
-            side,
-            table[row + s.LENGTH],
-            table[cell + s.FLEXIBILITY],
-            table[cell + s.SHEAR_FLEXIBILITY],
-            table[cell + s.LOAD_END],
-            table[cell + s.LOAD_START],
-        )
-        _keep(table, cell + s.AT_START, side)
-    side = _NOTHING
-    for row in range(0, last, s.ROW):
-        cell = row + offset
-        side = _past_node(
-            side,
-            table[row + s.SUPPORT],
-            table[row + s.HINGE],
-            table[cell + s.STIFFNESS],
-            table[cell + s.FORCE],
-            table[cell + s.COUPLE],
-        )
-        at = cell + s.START
-        table[at], table[at + 1], table[at + 2], table[at + 3] = _join(
-            side, _kept(table, cell + s.AT_START)
-        )
-        side = _past_piece(
-            side,
-            table[row + s.LENGTH],
-            table[cell + s.FLEXIBILITY],
-            table[cell + s.SHEAR_FLEXIBILITY],
-            table[cell + s.LOAD_START],
-            table[cell + s.LOAD_END],
-        )
-        shear, moment, slope, deflection = _join(_kept(table, cell + s.AT_END), side)
-        at = cell + s.END
-        table[at], table[at + 1], table[at + 2], table[at + 3] = -shear, moment, -slope, deflection
+    for step in range(0, last, s.ROW):
+        for back in range(2):  # in turns, so that the processor overlaps the two chains
+            row = last - s.ROW - step if back else step
+            cell, node, sign = row + offset, row + back * s.ROW, 1 - 2 * back
+            sides = cell + s.SIDES + 2 * s.SIDE * back
+            side = _past_node(
+                _kept(table, sides + s.SIDE - sign * s.ROW) if step else _NOTHING,
+                table[node + s.SUPPORT],
+                table[node + s.HINGE],
+                table[node + offset + s.STIFFNESS],
+                table[node + offset + s.FORCE],
+                table[node + offset + s.COUPLE] * sign,
+            )
+            _keep(table, sides, side)
+            side = _past_piece(
+                side,
+                table[row + s.LENGTH],
+                table[cell + s.FLEXIBILITY],
+                table[cell + s.SHEAR_FLEXIBILITY],
+                table[cell + s.LOAD_START + back],
+                table[cell + s.LOAD_END - back],
+            )
+            _keep(table, sides + s.SIDE, side)
+    for cell in range(offset, last, s.ROW):
+        for back in range(2):
+            near = _kept(table, cell + s.SIDES + 2 * s.SIDE * back)
+            shear, moment, slope, deflection = _join(
+                near, _kept(table, cell + s.SIDES + s.SIDE * (3 - 2 * back))
+            )
+            at, sign = cell + (s.END if back else s.START), 1 - 2 * back
+            table[at + s.SHEAR], table[at + s.MOMENT] = shear * sign, moment
+            table[at + s.SLOPE], table[at + s.DEFLECTION] = slope * sign, deflection
 
 
-@native
-def _keep(table: Array, at: int, side: Side) -> None:
+@inlined
+def _keep(table: Memory, at: int, side: Side) -> None:
     table[at], table[at + 1], table[at + 2], table[at + 3], table[at + 4], table[at + 5] = side
 
 
-@native
-def _kept(table: Array, at: int) -> Side:
+@inlined
+def _kept(table: Memory, at: int) -> Side:
     return table[at], table[at + 1], table[at + 2], table[at + 3], table[at + 4], table[at + 5]

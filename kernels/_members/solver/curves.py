@@ -3,12 +3,12 @@
 import math
 
 from . import slots as s
-from .native import Array, native
+from .native import Memory, native
 from .polynomial import TIE, ZERO, Polynomial, inner_peak, value
 
 
 @native
-def curve(table: Array, row: int, offset: int, which: int, backward: bool) -> Polynomial:
+def curve(table: Memory, row: int, offset: int, which: int, backward: bool) -> Polynomial:
     """A curve over a piece, in the share of the way from its start, or back from its end."""
     cell, h = row + offset, table[row + s.LENGTH]
     at, q0, q1 = cell + s.START, table[cell + s.LOAD_START], table[cell + s.LOAD_END]
@@ -31,7 +31,7 @@ def curve(table: Array, row: int, offset: int, which: int, backward: bool) -> Po
 
 @native
 def peak(
-    table: Array, last: int, offset: int, which: int, both: bool, scratch: Array
+    table: Memory, last: int, offset: int, which: int, both: bool, scratch: Memory
 ) -> tuple[float, float]:
     """A curve's largest magnitude and its position; with `both`, of the two planes' resultant."""
     best = where = 0.0
@@ -56,7 +56,7 @@ def peak(
 
 
 @native
-def probe(table: Array, last: int, offset: int, which: int, x: float) -> float:
+def probe(table: Memory, last: int, offset: int, which: int, x: float) -> float:
     """A curve's value at a position. Where it jumps, that of the larger side."""
     near, row = s.SAME_PLACE * table[last + s.X], 0
     while row < last and table[row + s.ROW + s.X] <= x + near:
@@ -71,7 +71,7 @@ def probe(table: Array, last: int, offset: int, which: int, x: float) -> float:
 
 
 @native
-def reaction(table: Array, last: int, offset: int, row: int, which: int) -> float:
+def reaction(table: Memory, last: int, offset: int, row: int, which: int) -> float:
     """What the support at a node applies: a force against the loads, or a couple like them."""
     cell = row + offset
     if table[row + s.SUPPORT] == s.SPRING:  # the jump in shear would lose a soft spring's force
@@ -83,7 +83,7 @@ def reaction(table: Array, last: int, offset: int, row: int, which: int) -> floa
 
 
 @native
-def energy(table: Array, last: int, offset: int) -> float:
+def energy(table: Memory, last: int, offset: int) -> float:
     """The strain energy of one action, with that of the springs."""
     twice = 0.0
     for row in range(0, last + 1, s.ROW):

@@ -1,16 +1,16 @@
 """Cuts a member into pieces, each with one section and one linear load."""
 
 from . import slots as s
-from .native import Array, native
+from .native import Memory, native
 
 
 @native
-def place_nodes(inputs: Array, order: Array, node_of: Array, table: Array) -> int:
+def place_nodes(inputs: Memory, count: int, order: Memory, node_of: Memory, table: Memory) -> int:
     """Put a node at each step and each given position, and return the last node's row.
 
     `node_of` gets the row of each position. Those off the member go to its nearest end.
     """
-    segments, count = int(inputs[s.SEGMENTS]), len(order)
+    segments = int(inputs[s.SEGMENTS])
     first = s.HEADER + segments
     total = 0.0
     for i in range(segments):
@@ -48,10 +48,10 @@ def place_nodes(inputs: Array, order: Array, node_of: Array, table: Array) -> in
 
 
 @native
-def place_supports(inputs: Array, node_of: Array, table: Array, last: int) -> int:
+def place_supports(inputs: Memory, count: int, node_of: Memory, table: Memory, last: int) -> int:
     """Mark the supports and the hinges, and return a status."""
     supports = int(inputs[s.SUPPORTS])
-    kinds = s.HEADER + int(inputs[s.SEGMENTS]) + len(node_of)
+    kinds = s.HEADER + int(inputs[s.SEGMENTS]) + count
     for i in range(supports):
         row = int(node_of[i])
         if table[row + s.SUPPORT] != s.NO_SUPPORT:
@@ -67,7 +67,7 @@ def place_supports(inputs: Array, node_of: Array, table: Array, last: int) -> in
 
 
 @native
-def place_loads(inputs: Array, node_of: Array, table: Array, last: int, actions: int) -> int:
+def place_loads(inputs: Memory, count: int, node_of: Memory, table: Memory, last: int, actions: int) -> int:
     """Share the loads among the nodes and the pieces, and return a status."""
     for action in range(4):
         if actions >> action & 1:
@@ -77,7 +77,7 @@ def place_loads(inputs: Array, node_of: Array, table: Array, last: int, actions:
                     table[cell + field] = 0.0
     supports = int(inputs[s.SUPPORTS])
     position = supports + int(inputs[s.HINGES])
-    at = s.HEADER + int(inputs[s.SEGMENTS]) + len(node_of) + supports
+    at = s.HEADER + int(inputs[s.SEGMENTS]) + count + supports
     for _ in range(int(inputs[s.POINT_LOADS])):
         row, field = int(node_of[position]), int(inputs[at + 1])
         if field == s.COUPLE and table[row + s.HINGE] and inputs[at + 2] != 0:
@@ -99,7 +99,7 @@ def place_loads(inputs: Array, node_of: Array, table: Array, last: int, actions:
 
 
 @native
-def is_stable(table: Array, last: int, cell: int) -> bool:
+def is_stable(table: Memory, last: int, cell: int) -> bool:
     """Whether every rigid link between hinges is held at two places: counted, so exact."""
     holds = 0
     for row in range(0, last + 1, s.ROW):

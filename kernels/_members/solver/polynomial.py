@@ -2,7 +2,7 @@
 
 import math
 
-from .native import Array, native
+from .native import Memory, native
 
 Polynomial = tuple[float, float, float, float, float, float]
 """The coefficients, from the constant up."""
@@ -33,7 +33,7 @@ def _bound(p: Polynomial) -> float:
 
 @native
 def inner_peak(
-    p: Polynomial, q: Polynomial, r: Polynomial, floor: float, scratch: Array
+    p: Polynomial, q: Polynomial, r: Polynomial, floor: float, scratch: Memory
 ) -> tuple[float, float]:
     """The highest turning point of hypot(p, q, r), and where. Any up to `floor` may be missed."""
     others = _bound(q) ** 2 + _bound(r) ** 2
@@ -63,7 +63,7 @@ def inner_peak(
 
 
 @native
-def _roots(scratch: Array, degree: int) -> int:
+def _roots(scratch: Memory, degree: int) -> int:
     """Find the sign changes in (0, 1), in order, of the polynomial in the second row.
 
     Those of its derivative part it into monotonic stretches, and so on down to a quadratic.
@@ -97,7 +97,7 @@ def _roots(scratch: Array, degree: int) -> int:
 
 
 @native
-def _with_slope(scratch: Array, row: int, degree: int, t: float) -> tuple[float, float]:
+def _with_slope(scratch: Memory, row: int, degree: int, t: float) -> tuple[float, float]:
     height, slope = scratch[row + degree], 0.0
     for i in range(degree - 1, -1, -1):
         slope = slope * t + height
@@ -107,7 +107,7 @@ def _with_slope(scratch: Array, row: int, degree: int, t: float) -> tuple[float,
 
 @native
 def _root_between(
-    scratch: Array, row: int, degree: int, left: float, right: float, low: float, high: float
+    scratch: Memory, row: int, degree: int, left: float, right: float, low: float, high: float
 ) -> float:
     """Newton's method, which bisects whenever it would leave the bracket."""
     t = left + (right - left) * (low / (low - high))

@@ -9,29 +9,30 @@ from .bar import solve_bar
 from .beam import solve_beam
 from .curves import energy, peak, probe, reaction
 from .mesh import is_stable, place_loads, place_nodes, place_supports
-from .native import Array
+from .native import Array, memory
 from .stress import peak_stress
 
 
-def _solve_member(inputs: Array, results: Array, work: Array) -> None:
+def _solve_member(given: Array, found: Array, work: Array) -> None:
     """Set the results that are NaN, which are the ones wanted. With one result, only check."""
+    inputs, results, checking = memory(given, 0), memory(found, 0), len(found) == 1
     segments, supports = int(inputs[s.SEGMENTS]), int(inputs[s.SUPPORTS])
     points, lines = int(inputs[s.POINT_LOADS]), int(inputs[s.LINE_LOADS])
     actions, probes = int(inputs[s.ACTION_BITS]), int(inputs[s.PROBES])
     count = supports + int(inputs[s.HINGES]) + points + 2 * lines
-    scratch, order = work[: s.SCRATCH], work[s.SCRATCH : s.SCRATCH + count]
-    node_of, table = work[s.SCRATCH + count : s.SCRATCH + 2 * count], work[s.SCRATCH + 2 * count :]
-    usable = True
-    for i in range(s.HEADER, len(inputs)):
-        usable &= abs(inputs[i]) < math.inf
+    scratch, order = memory(work, 0), memory(work, s.SCRATCH)
+    node_of, table = memory(work, s.SCRATCH + count), memory(work, s.SCRATCH + 2 * count)
+    faults = 0
+    for i in range(s.HEADER, len(given)):
+        faults += not abs(inputs[i]) < math.inf
     for i in range(segments):
-        usable &= inputs[s.HEADER + i] > 0
-    if not usable:
+        faults += inputs[s.HEADER + i] <= 0
+    if faults:
         return
-    last = place_nodes(inputs, order, node_of, table)
-    status = place_supports(inputs, node_of, table, last)
+    last = place_nodes(inputs, count, order, node_of, table)
+    status = place_supports(inputs, count, node_of, table, last)
     if status == s.SOUND:
-        status = place_loads(inputs, node_of, table, last, actions)
+        status = place_loads(inputs, count, node_of, table, last, actions)
     at, first = s.HEADER + segments + count + supports + 3 * (points + lines), -1
     for action in range(4):
         if status != s.SOUND or not actions >> action & 1:
@@ -44,7 +45,7 @@ def _solve_member(inputs: Array, results: Array, work: Array) -> None:
             at += supports
             if not is_stable(table, last, offset):
                 status = s.MECHANISM
-        if len(results) == 1 or status != s.SOUND:
+        if checking or status != s.SOUND:
             continue
         for row in range(0, last, s.ROW):
             segment = at + int(table[row + s.SEGMENT])
@@ -56,14 +57,14 @@ def _solve_member(inputs: Array, results: Array, work: Array) -> None:
         else:
             solve_bar(table, last, offset, s.FIXED if action == s.TORSION else s.PIN)
     results[s.STATUS] = status
-    if len(results) == 1 or status != s.SOUND:
+    if checking or status != s.SOUND:
         return
     offset = s.CELLS + first * s.CELL
     if math.isnan(results[s.ENERGY]):
         results[s.ENERGY] = energy(table, last, offset)
     if math.isnan(results[s.STRESS] + results[s.STRESS + 1]):
-        found = peak_stress(table, last, actions, inputs[at + probes :], scratch)
-        results[s.STRESS], results[s.STRESS + 1] = found
+        sections = memory(given, at + probes)
+        results[s.STRESS], results[s.STRESS + 1] = peak_stress(table, last, actions, sections, scratch)
     for which in range(4):
         slot = s.PEAKS + 2 * which
         if math.isnan(results[slot] + results[slot + 1]):

@@ -45,8 +45,8 @@ SCRATCH = 128
 X, LENGTH, SEGMENT, SUPPORT, HINGE, CELLS = range(6)
 FORCE, COUPLE, STIFFNESS, LOAD_START, LOAD_END, FLEXIBILITY, SHEAR_FLEXIBILITY = range(7)
 START, END = 7, 11  # the four curves at the piece's two ends
-AT_START, AT_END = 15, 21  # what lies to the right of each end, condensed to six numbers
-CELL = 27
+SIDES, SIDE = 15, 6  # what lies behind each end of the piece, coming from the left and the right
+CELL = SIDES + 4 * SIDE
 ROW = CELLS + len(ACTIONS) * CELL
 
 

@@ -12,7 +12,7 @@ from sweep._jit import jit
 
 from . import slots as s
 from .curves import curve
-from .native import Array, native
+from .native import Array, Memory, memory, native
 from .polynomial import TIE, ZERO, Polynomial, inner_peak, value
 
 Actions = tuple[float, float, float, float, float, float]
@@ -25,7 +25,7 @@ _SHORTEST = 2.0**-40
 
 @native
 def peak_stress(
-    table: Array, last: int, actions: int, sections: Array, scratch: Array
+    table: Memory, last: int, actions: int, sections: Memory, scratch: Memory
 ) -> tuple[float, float]:
     """The largest stress and its position."""
     best = where = 0.0
@@ -90,24 +90,24 @@ def stress_at(sections: Array, segments: Array, actions: Array) -> Array:
 def _fill(sections: Array, starts: Array, a: Array, stresses: Array) -> None:
     for i in range(len(starts)):
         here = (a[0, i], a[1, i], a[2, i], a[3, i], a[4, i], a[5, i])
-        stresses[i] = _over_section(sections, starts[i], here)
+        stresses[i] = _over_section(memory(sections, 0), starts[i], here)
 
 
 @native
-def _over_section(sections: Array, section: int, actions: Actions) -> float:
+def _over_section(sections: Memory, section: int, actions: Actions) -> float:
     if sections[section + s.POINTS]:
         return _over_points(sections, section, actions)
     return _round_the_rim(sections, section, actions)
 
 
 @native
-def _cubic(scratch: Array, at: int) -> Polynomial:
+def _cubic(scratch: Memory, at: int) -> Polynomial:
     return scratch[at], scratch[at + 1], scratch[at + 2], scratch[at + 3], 0.0, 0.0
 
 
 @native
 def _stresses(
-    sections: Array, section: int, at: int, signs: int, actions: Actions
+    sections: Memory, section: int, at: int, signs: int, actions: Actions
 ) -> tuple[float, float, float]:
     """At one image of a point: the three terms whose squares add up to von Mises's."""
     V, M, side_V, side_M, T, N = actions
@@ -120,7 +120,7 @@ def _stresses(
 
 
 @native
-def _over_points(sections: Array, section: int, actions: Actions) -> float:
+def _over_points(sections: Memory, section: int, actions: Actions) -> float:
     first, allowed, best = section + s.COEFFICIENTS, int(sections[section + s.SIGNS]), 0.0
     for signs in range(allowed + 1):
         if not signs & ~allowed:
@@ -132,7 +132,7 @@ def _over_points(sections: Array, section: int, actions: Actions) -> float:
 
 @native
 def _along_points(
-    sections: Array, section: int, curves: Curves, floor: float, scratch: Array
+    sections: Memory, section: int, curves: Curves, floor: float, scratch: Memory
 ) -> tuple[float, float]:
     """At each point the stresses are cubics along the piece."""
     first, allowed = section + s.COEFFICIENTS, int(sections[section + s.SIGNS])
@@ -157,7 +157,7 @@ def _along_points(
 
 
 @native
-def _round_the_rim(sections: Array, section: int, actions: Actions) -> float:
+def _round_the_rim(sections: Memory, section: int, actions: Actions) -> float:
     """With u on the unit circle, the square is (n + m.u)^2 + (t + v.u)^2 = c + 2 g.u + u.H.u.
 
     Its maximum is the least, over mu > 0, of c + h1 + mu + g1^2 / mu + g2^2 / (mu + h1 - h2), in
@@ -210,7 +210,7 @@ def _blossom(p: Polynomial, a: float, b: float) -> float:
 
 @native
 def _along_the_rim(
-    sections: Array, section: int, curves: Curves, floor: float, scratch: Array
+    sections: Memory, section: int, curves: Curves, floor: float, scratch: Memory
 ) -> tuple[float, float]:
     """Bisect the piece. The actions of a stretch lie within the hull of their Bezier points, so
     it is dropped once no such point is stressed more than the best place so far."""
