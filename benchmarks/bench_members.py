@@ -41,7 +41,8 @@ started = time.perf_counter()
 print(time.perf_counter() - started)
 """
 FIRST = 'run([{"at": 0, "kind": "fixed"}], [{"at": "x", "force": 1}])'
-SECOND = """run([{"at": 0, "kind": "fixed"}, {"at": "x", "kind": "roller"}, {"at": 3, "kind": "pin"}],
+SECOND = """run(
+    [{"at": 0, "kind": "fixed"}, {"at": "x", "kind": "roller"}, {"at": 3, "kind": "pin"}],
     [{"at": 0.5, "force": 1, "torque": 2}, {"from": 1, "to": 3, "distributed": [1, 2]}])"""
 
 

@@ -62,7 +62,14 @@ def member(
 
 
 class Member:
-    """What `member` returns. `inputs` and `outputs` list its names."""
+    """A straight, linearly elastic member with small deflections, solved exactly.
+
+    Bending is Euler's or Timoshenko's, and torsion is free to warp. Loads pass through the shear
+    centre, and the axial force does not add to bending, so buckling is not checked. Forces and
+    deflections are positive downward, reactions upward, and couples and slopes clockwise.
+    `max_von_mises` adds the nominal stresses of the actions that meet at one place, point by point
+    over the section. It leaves out the rise at steps, fillets, supports and point loads.
+    """
 
     name = "member"
 

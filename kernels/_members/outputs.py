@@ -123,7 +123,11 @@ class Reader:
         return getattr(self, source[0])(*source[1:])
 
     def _solved(
-        self, actions: Sequence[int], probes: Sequence[str] = (), forces: bool = False, stress: bool = False
+        self,
+        actions: Sequence[int],
+        probes: Sequence[str] = (),
+        forces: bool = False,
+        stress: bool = False,
     ) -> Any:
         """A call's results. With `forces`, no motion is read, so statics may be enough."""
         rigid = [a for a in actions if forces and self._structure.is_determinate_bar(a)]

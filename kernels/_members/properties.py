@@ -13,7 +13,9 @@ from sweep._kernel import _missing
 from sweep._problem import Problem
 from sweep._symbol import Symbol, as_number
 
-from .._sections.shape import is_zero
+from .._sections import rectangle
+from .._sections.common import is_zero
+from .._sections.shape import Point
 from .checks import Fault
 from .description import GEOMETRY, MATERIAL, Entry, Segment
 from .solver import slots as s
@@ -43,6 +45,7 @@ class Properties:
         self.place, self.length = place, value(segment.length)
         known = {n: problem.values[n] for n in wanted_from_model(segment) if n in problem.values}
         self._section = known if segment.borrows_section else {}
+        self._kernel = segment.section
         self.sizes: dict[str, Any] = {}
         if kernel := segment.section:
             sizes = known | {name: value(entry) for name, entry in segment.sizes.items()}
@@ -95,7 +98,13 @@ class Properties:
             used = zip(STRESS_INPUTS[2:], (bending, torsion, bending), strict=True)
             return [0, 0, 1 / area, *(1 / self._section[name] if use else 0 for name, use in used)]
         rows: dict[tuple[Node, ...], list[Any]] = {}
-        for point in shape.points(lateral=lateral, fine=axial or lateral):
+        if self._kernel is rectangle and not (lateral or torsion or axial):
+            # The stress is convex in z^2, so it peaks at a face or on the neutral axis.
+            face, axis = (1 / self._section[n] for n in ("section_modulus_y", "peak_shear_area"))
+            points = [Point(face, 0), Point(0, 0, vz=axis)]
+        else:
+            points = shape.points(lateral=lateral, fine=axial or lateral)
+        for point in points:
             row = [
                 point.my if vertical else 0,
                 point.mz if lateral else 0,

@@ -25,6 +25,7 @@ GRAVITY = 9.80665
 BALANCE = 1e-9
 """Loads that nothing holds must cancel to within this share of their summed magnitudes."""
 
+_FEW_SEGMENTS = 12
 _NOUNS = ("bending", "lateral bending", "torsion", "axial force")
 _HOLDING = {s.TORSION: ("fixed",), s.AXIAL: ("pin", "fixed")}
 _STATUS = {
@@ -45,7 +46,7 @@ class Load(NamedTuple):
 class Structure:
     def __init__(self, member: "Member", problem: Problem) -> None:
         self.member, self.problem, self.actions = member, problem, member._actions
-        self._values: dict[int, Symbol] = {}
+        self._values: dict[object, Symbol] = {}
         self._faults: list[Fault] = []
         self._sound: list[Node] = []
         self._checked: set[Node] = set()
@@ -81,12 +82,16 @@ class Structure:
         problem.require(self.sound)
 
     def _value(self, entry: Entry) -> Symbol:
-        if id(entry) not in self._values:
+        """Each number is an input of its own, so that changing it compiles nothing. But among many
+        segments equal values are shared, since then their code takes longer to compile."""
+        many = len(self.member._segments) > _FEW_SEGMENTS
+        key = (getattr(entry.source, "text", entry.source), entry.unit) if many else id(entry)
+        if key not in self._values:
             try:
-                self._values[id(entry)] = self._measured(entry)
+                self._values[key] = self._measured(entry)
             except SweepError as error:
                 raise SweepError(f"{entry.place}: {error}") from None
-        return self._values[id(entry)]
+        return self._values[key]
 
     def _measured(self, entry: Entry) -> Symbol:
         if isinstance(entry.source, Formula):
@@ -271,7 +276,11 @@ class Structure:
         return [*inputs, *probes]
 
     def solve(
-        self, actions: Sequence[int], probes: Sequence[Any] = (), rigid: Collection[int] = (), stress: bool = False
+        self,
+        actions: Sequence[int],
+        probes: Sequence[Any] = (),
+        rigid: Collection[int] = (),
+        stress: bool = False,
     ) -> list[Symbol]:
         count = s.REACTIONS + 2 * len(self.supports) + 4 * len(probes)
         inputs = self.inputs(actions, probes, rigid) + (self.sections() if stress else [])

@@ -6,7 +6,6 @@ import pytest
 import kernels
 import studies
 import sweep
-from studies._diagrams import diagrams
 
 STEEL = {"youngs_modulus": 2e11, "shear_modulus": 8e10}
 PLATES = {"width": 0.1, "height": 0.2, "flange_thickness": 0.012, "web_thickness": 0.007}
@@ -114,7 +113,7 @@ def test_only_actions_that_meet_are_combined_on_each_side_of_a_step():
     )
     assert list(found.max_von_mises_at.values) == [0.5, 0]
     assert "max_twist" not in found
-    along = diagrams(model, grid, {"thin": 0.03})
+    along = studies.diagrams(model, grid, {"thin": 0.03})
     assert float(along.von_mises.max()) == pytest.approx(float(found.max_von_mises[0]))
     assert "twist" not in along
 

@@ -6,7 +6,6 @@ import pytest
 import kernels
 import studies
 import sweep
-from studies._diagrams import diagrams, member_layout
 from studies._library import examples
 from sweep import SweepError
 
@@ -188,19 +187,19 @@ def test_diagrams_show_both_sides_of_a_jump_and_the_true_peak():
         sweep.Grid(a=["5 cm", "100 cm"], **STEEL),
     )
     best = sweep.maximize(model, grid, "max_moment")
-    along = diagrams(model, grid, best, count=5)
+    along = studies.diagrams(model, grid, best, count=5)
     peak = 4 - 5**0.5
     assert along.position.values == pytest.approx([0, 1, 1, peak, 2, 3, 4])
     assert along.shear.values == pytest.approx([6e3] * 2 + [-2e3] * 5)
     assert along.moment.values == pytest.approx([0, 6e3, 6e3, 2e3 * 5**0.5, 4e3, 2e3, 0], abs=1e-9)
     assert float(along.deflection.max()) == pytest.approx(8e3 * 15**1.5 / (9 * 3**0.5 * 4 * 4e6))
     assert along.deflection.attrs == {"units": "m", "long_name": "deflection"}
-    layout = member_layout(model, grid, {"a": "2.5 m"})
+    layout = studies.member_layout(model, grid, {"a": "2.5 m"})
     assert layout["loads"] == [{"kind": "force", "at": 2.5, "value": 8e3}]
     assert layout["supports"][1] == {"name": "B", "kind": "roller", "at": 4}
     for design, message in (({}, "`a` is swept"), ({"a": 9}, "impossible"), ({"a": "1 s"}, "unit")):
         with pytest.raises(SweepError, match=message):
-            diagrams(model, grid, design)
+            studies.diagrams(model, grid, design)
 
 
 def test_the_solver_comes_from_the_disk_cache_and_only_when_needed(python):

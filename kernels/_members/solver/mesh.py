@@ -67,7 +67,9 @@ def place_supports(inputs: Memory, count: int, node_of: Memory, table: Memory, l
 
 
 @native
-def place_loads(inputs: Memory, count: int, node_of: Memory, table: Memory, last: int, actions: int) -> int:
+def place_loads(
+    inputs: Memory, count: int, node_of: Memory, table: Memory, last: int, actions: int
+) -> int:
     """Share the loads among the nodes and the pieces, and return a status."""
     for action in range(4):
         if actions >> action & 1:

@@ -64,7 +64,9 @@ def _solve_member(given: Array, found: Array, work: Array) -> None:
         results[s.ENERGY] = energy(table, last, offset)
     if math.isnan(results[s.STRESS] + results[s.STRESS + 1]):
         sections = memory(given, at + probes)
-        results[s.STRESS], results[s.STRESS + 1] = peak_stress(table, last, actions, sections, scratch)
+        results[s.STRESS], results[s.STRESS + 1] = peak_stress(
+            table, last, actions, sections, scratch
+        )
     for which in range(4):
         slot = s.PEAKS + 2 * which
         if math.isnan(results[slot] + results[slot + 1]):
