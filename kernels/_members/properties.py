@@ -14,8 +14,7 @@ from sweep._problem import Problem
 from sweep._symbol import Symbol, as_number
 
 from .._sections import rectangle
-from .._sections.common import is_zero
-from .._sections.shape import Point
+from .._sections.shape import Point, is_zero
 from .checks import Fault
 from .description import GEOMETRY, MATERIAL, Entry, Segment
 from .solver import slots as s
@@ -90,7 +89,7 @@ class Properties:
     def stress_model(self, actions: Collection[int]) -> list[Any]:
         """The section as the solver reads it, without whatever these actions do not stress."""
         if "_shape" not in self._section:
-            return [_missing("section")]
+            return [_missing("section in every segment")]
         shape, area = self._section["_shape"], self._section["area"]
         vertical, lateral, torsion, axial = (action in actions for action in s.ACTIONS)
         bending = vertical or lateral

@@ -67,6 +67,7 @@ class Structure:
             short = ~(segment.length > abs(self._near))
             self._fault(short, f"{segment.place}: its `length` must be above zero.")
         self.supports = [self._position(support.at) for support in member._supports]
+        self._restraints = sum(1 + (support.kind == "fixed") for support in member._supports)
         self.hinges = [self._position(hinge) for hinge in member._hinges]
         self.loads = [self._load(load.kind, load.places, load.sizes) for load in member._loads]
         if member._self_weight:
@@ -110,8 +111,8 @@ class Structure:
             )
         return Symbol(symbol.node, dimension)
 
-    def _fault(self, present: Any, message: str) -> None:
-        self._faults.append(Fault(present, message))
+    def _fault(self, present: Any, message: str, expected: bool = False) -> None:
+        self._faults.append(Fault(present, message, expected))
         self._sound.append(as_truth(~present).node)
 
     def _off(self, at: Symbol, place: str) -> Fault:
@@ -218,7 +219,7 @@ class Structure:
         return action in _HOLDING and len(self.holders(action)) <= 1
 
     def _check_beam(self, plane: int) -> None:
-        if sum(1 + (support.kind == "fixed") for support in self.member._supports) < 2:
+        if self._restraints < 2:
             raise SweepError(_STATUS[s.MECHANISM])
         couples = [load for load in self.loads if LOADS[load.kind][:2] == (plane, s.COUPLE)]
         self._check_places(plane, couples if self.hinges else [], self.springs[plane])
@@ -247,7 +248,9 @@ class Structure:
         """Which places coincide, and the stability, from a call that needs no section."""
         if len(self.supports) + len(self.hinges) > 1:
             (status,) = self._call([*self._arrangement([action], loads, 0), *springs], 1, 60)
-            self._faults += [Fault(status == code, message) for code, message in _STATUS.items()]
+            too_few = self._restraints - len(self.hinges) < 2
+            for code, message in _STATUS.items():
+                self._faults.append(Fault(status == code, message, too_few and code == s.MECHANISM))
             self._sound.append((status == s.SOUND).node)
 
     def _loads_of(self, actions: Collection[int]) -> list[Load]:

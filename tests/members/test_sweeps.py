@@ -67,6 +67,8 @@ def test_a_mechanism_in_some_designs():
         ),
         ({"loads": [{"at": "x + 4 m", "force": "F"}]}, "load 1, `at` lies off the member"),
         ({"supports": pin_and_roller("-x", 4)}, "support `A` lies off the member"),
+        ({"loads": [{"at": "4 m + x * F * youngs_modulus / 1e9 N*Pa", "force": "F"}]}, "lies off"),
+        ({"hinges": ["x * F * youngs_modulus / 4e11 Pa"]}, "mechanism"),
         ({"probes": {"far": "4.001 m"}}, "probe `far` lies off the member"),
     ],
 )
