@@ -1,5 +1,7 @@
 """What the sections share."""
 
+import numpy as np
+
 from .._quantities import Value
 
 
@@ -25,3 +27,10 @@ def web_shear(width: Value, half_depth: Value, carried: Value) -> Value:
     """The integral of S^2 / b from the axis to the end of a web, where S is `carried`."""
     own = width * half_depth**2 / 2
     return (carried * (carried + 4 / 3 * own) + 8 / 15 * own**2) * half_depth / width
+
+
+def is_zero(value: Value) -> bool:
+    """Whether a value is zero in every design, as an input that is left out is."""
+    if (node := getattr(value, "node", None)) is not None:
+        return node.op == "constant" and node.value == 0
+    return np.ndim(value) == 0 and bool(value == 0)

@@ -7,8 +7,8 @@ import numpy as np
 
 from .._quantities import Value
 from . import spandrel
-from .common import plate_shear, web_shear
-from .shape import BETWEEN, Point, Shape, is_zero
+from .common import is_zero, plate_shear, web_shear
+from .shape import BETWEEN, Point, Shape
 
 POSITIVE = ["flange_thickness > 0", "web_thickness > 0", "root_radius >= 0"]
 
@@ -41,10 +41,10 @@ class Flanged(Shape):
             total = total + moment**2 / width * self.r * (weight * np.cos(angle))
         return total
 
-    def in_web(self, z: Value, stress: Value) -> list[Point]:
-        """The points of the web at a height where Jourawsky's S / b is `stress`."""
+    def in_web(self, z: Value, stress: Value) -> Point:
+        """The point of the web at a height where Jourawsky's S / b is `stress`."""
         t = self.tw / self.of["torsion_constant"]
-        return [self.point(self.tw / 2, z, vz=stress / self.of["inertia_y"], t=t)]
+        return self.point(self.tw / 2, z, vz=stress / self.of["inertia_y"], t=t)
 
     def in_flange(self, z: Value, arm: Value, lateral: bool) -> list[Point]:
         """The points of a flange's face, from the web to the tip. `arm` is its midline's height."""
@@ -64,10 +64,20 @@ class Flanged(Shape):
         points = self.in_flange(self.height / 2, (self.height - self.tf) / 2, lateral)
         for share in (1, 0, *BETWEEN) if fine or lateral else (1, 0):
             stress = carried / self.tw + (1 - share**2) / 2 * flat**2
-            points += self.in_web(share * flat if share else 0, stress)
-        if not is_zero(self.r):  # a fillet widens so slowly that the peak can lie just inside it
-            z, width, moment = self.through_fillet(face, np.sin(0.2), np.cos(0.2))
-            points += self.in_web(z, moment / width)
+            points.append(self.in_web(share * flat if share else 0, stress))
+        return points + self.in_fillet(face, (0.2, 0.5, 1))
+
+    def in_fillet(self, face: Value, sines: tuple[float, ...]) -> list[Point]:
+        """The web's points between the fillets.
+
+        They widen it so slowly that the peak can lie just inside; and a web that is thicker than
+        the flange has the higher torsional stress right up to it.
+        """
+        points = []
+        for sin in () if is_zero(self.r) else sines:
+            z, width, moment = self.through_fillet(face, sin, (1 - sin**2) ** 0.5)
+            point = self.in_web(z, moment / width)
+            points.append(point._replace(vy=point.vy * self.tw / width))
         return points
 
     def about_y(self) -> dict[str, Value]:

@@ -8,7 +8,7 @@ import numpy as np
 
 from .._quantities import Value
 from . import fitted
-from .shape import is_zero
+from .common import is_zero
 
 _BEYOND = (
     "`{}` has proportions outside the range of its torsion fit ({}), so `torsion_constant` and "

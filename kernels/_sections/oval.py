@@ -5,7 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from .._quantities import Value
-from .shape import BETWEEN, Point, Shape, is_zero
+from .common import is_zero
+from .shape import BETWEEN, Point, Shape
 
 
 @dataclass(frozen=True)

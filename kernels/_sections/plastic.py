@@ -4,7 +4,7 @@ import numpy as np
 
 from .._quantities import Value
 from . import spandrel
-from .shape import is_zero
+from .common import is_zero
 
 
 def plastic_modulus(

@@ -68,11 +68,16 @@ class _Rectangle(Shape):
         points = [self.point(y, z)]
         for share, stress in _torsion_along(self.height, self.width):
             points.append(self.point(y, z * share, vz=peak * (share**2 - 1), t=twisting * stress))
-        for share, stress in _torsion_along(self.width, self.height)[: None if lateral else 1]:
+        on_top = _torsion_along(self.width, self.height)
+        for share, stress in on_top if lateral else on_top[:1]:
             points.append(self.point(y * share, z, vy=peak * (1 - share**2), t=twisting * stress))
         for share in (0, *BETWEEN[:2]) if lateral else ():  # inside, two shear forces meet
-            points.append(self.point(0, z * share, vy=peak, across=peak * (1 - share**2)))
+            shear = {"vy": peak, "t": share * on_top[0][1] * twisting}
+            points.append(self.point(0, z * share, across=peak * (1 - share**2), **shear))
             points.append(self.point(y * share, 0, vy=peak * (1 - share**2), across=peak))
+        if lateral:  # a thickness in from the ends, a torque no longer opposes the shear force
+            points.append(self.point(np.maximum(y - self.height, 0), 0, across=peak))
+            points.append(self.point(0, np.maximum(z - self.width, 0), vy=peak))
         return points
 
 

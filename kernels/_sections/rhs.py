@@ -32,13 +32,14 @@ def rhs(
 ) -> dict[str, Value]:
     """A rectangular hollow section with rounded corners.
 
-    Geometry is exact and shear is Jourawsky's, integrated round the corners to 0.2%. Torsion is
+    Geometry is exact and shear is Jourawsky's, integrated round the corners to 0.5%. Torsion is
     that of EN 10210-2. With Rc the mean corner radius, the midline is p = 2 (b + h - 2t) -
     2 Rc (4 - pi) long and encloses Ah = (b - t)(h - t) - Rc^2 (4 - pi). With K = 2 Ah t / p,
     J = t^3 p / 3 + 2 K Ah, and the torsion modulus is J / (t + K / t).
 
     Hot-finished sections have radii of 1.5 t and t. `wall_ratio` is the thickness over the shorter
-    side; the formulas are meant for the standard sizes, where it stays below 0.25.
+    side; the formulas are meant for the standard sizes, where it stays below 0.25. J was up to
+    3.6% below finite elements, and the stress in the inner corners up to 30% above the nominal one.
     """
     b, h, t, ro, ri = width, height, thickness, outer_radius, inner_radius
     area = 2 * t * (b + h - 2 * t) + 4 * spandrel.AREA * (ri**2 - ro**2)

@@ -9,7 +9,7 @@ def largest_square(a: Value, b: Value, c: Value, d: Value) -> Value:
     """The maximum of (a + b sin)^2 + (c + d cos)^2, for magnitudes a to d.
 
     This is a trust-region problem. Its dual is an upper bound for any multiplier, and two of
-    Newton's steps on the secular equation bring that within 1e-5. Numba can compile this function.
+    Newton's steps on the secular equation bring that within 1e-4. Numba can compile this function.
     """
     bb, dd = b * b, d * d
     top = np.maximum(bb, dd)

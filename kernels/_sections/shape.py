@@ -7,6 +7,7 @@ import numpy as np
 
 from .._quantities import Value
 from . import spandrel
+from .common import is_zero as is_zero
 
 BETWEEN = (0.15, 0.3, 0.47, 0.68)
 """Shares of the way from the neutral axis to the end of a web. With an axial force the stress can
@@ -139,13 +140,6 @@ class Shape:
             points = np.concatenate([*arcs, arcs[0][:1]])
             closed.append(points[np.r_[True, np.diff(points, axis=0).any(axis=1)]])
         return closed
-
-
-def is_zero(value: Value) -> bool:
-    """Whether a value is zero in every design, as an input that is left out is."""
-    if (node := getattr(value, "node", None)) is not None:
-        return node.op == "constant" and node.value == 0
-    return np.ndim(value) == 0 and bool(value == 0)
 
 
 def rounded_rectangle(

@@ -3,12 +3,14 @@
 It lies between a quarter circle and two faces at right angles.
 """
 
+import functools
 import math
 from typing import NamedTuple
 
 import numpy as np
 
 from .._quantities import Value
+from .common import is_zero
 
 AREA = 1 - np.pi / 4
 """In units of the radius, as are the centroid's distance from each face and the own moments."""
@@ -37,7 +39,9 @@ class Slice(NamedTuple):
 
 def within(radius: Value, depth: Value) -> Slice:
     """The slice down to a depth, which may lie beyond either end."""
-    sin = 1 - np.minimum(np.maximum(depth, 0) / np.maximum(radius, 1e-30), 1)
+    if is_zero(radius):
+        return Slice(0, 0, 0, 0)
+    sin = 1 - np.minimum(np.maximum(depth, 0) * (1 / np.maximum(radius, 1e-30)), 1)
     return at_angle(radius, sin, np.sqrt(1 - sin * sin))
 
 
@@ -54,6 +58,7 @@ def at_angle(radius: Value, sin: Value, cos: Value) -> Slice:
     )
 
 
+@functools.cache
 def gauss(count: int, length: float = 1) -> list[tuple[float, float]]:
     """Gauss and Legendre's places and weights, from zero to a length."""
     places, weights = np.polynomial.legendre.leggauss(count)
