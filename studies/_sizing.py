@@ -208,7 +208,7 @@ def _answer(study: dict[str, Any], given: dict[str, Any], choose: str | None = N
     lacking = [name for name in ("length", "shear_modulus") if given.get(name) is None]
     if given.get("twist_limit") is not None and lacking:
         raise SweepError(f"`twist_limit` needs {listing(lacking)}; give what is missing.")
-    parameters = {k: _with_unit(k, value) for k, value in given.items() if value is not None}
+    parameters: dict[str, Any] = {k: _with_unit(k, v) for k, v in given.items() if v is not None}
     stock = parameters.pop(choose, None) if choose else None
     study["goal"]["per"] = list(sweep.Grid(**parameters).dims)
     if choose:
