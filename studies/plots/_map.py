@@ -126,7 +126,9 @@ def _objective(ax: Axes, xs: Any, ys: Any, values: Any, infeasible: Any, label: 
     values = np.ma.masked_invalid(values)
     feasible = values[infeasible == 0].compressed()
     # Levels follow the feasible designs: past a limit, a stress may run to any size.
-    sample = feasible if feasible.size > 20 and np.ptp(feasible) else values.compressed()
+    sample = (
+        feasible if feasible.size > values.size / 10 and np.ptp(feasible) else values.compressed()
+    )
     if not sample.size or not np.ptp(sample):
         return
     levels = ticker.MaxNLocator(12).tick_values(*np.percentile(sample, [0, 99]))
@@ -160,14 +162,14 @@ def _fractions(ax: Axes, points: Any) -> Any:
 
 def _label(ax: Axes, pieces: list[Any], text: str, colour: str, avoid: list[Any]) -> Any:
     """Write along a straight stretch that is clear of the points to avoid, and return it."""
-    others, reach, choices = np.concatenate(avoid), 0.0065 * len(text), []
+    others, reach, choices = np.concatenate(avoid), 0.0075 * len(text), []
     for piece in pieces:
         along = np.append(0, np.hypot(*np.diff(piece, axis=0).T).cumsum())
         for middle in np.linspace(0, along[-1], 41)[1:-1]:
             at = middle + np.linspace(-reach, reach, 9)
             stretch = np.column_stack([np.interp(at, along, side) for side in piece.T])
             room = np.hypot(*(stretch[:, None] - others).T).min()
-            room = min(room, 0.1, stretch[4].min(), 1 - stretch[4].max())
+            room = min(room, 0.1, stretch.min(), 1 - stretch.max())
             cut = 2 * reach - np.hypot(*(stretch[-1] - stretch[0]))
             bend = np.hypot(*(stretch[4] - (stretch[0] + stretch[-1]) / 2))
             choices.append((room - 2 * cut - 3 * bend, stretch))

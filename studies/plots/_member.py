@@ -72,16 +72,18 @@ def member(result: Result, *, row: int = 0, ax: Any = None) -> Any:
             panel.plot(x, values, label="lateral" if "lateral" in name else "vertical", **line)
             peak = np.abs(values).argmax()
             panel.plot(x[peak], values[peak], "o", color=line["color"], markersize=4)
+            # Clear of the curve, which behind a number would look like a minus sign.
+            rise = 8 if (values[peak] >= 0) != (heading == "deflection") else -9
             side = -1 if x[peak] > x[-1] / 2 else 1
             place = {"textcoords": "offset points", "ha": "left" if side > 0 else "right"}
             text = {"fontsize": 8, "va": "center", "path_effects": style.HALO}
             panel.annotate(
-                number(values[peak]), (x[peak], values[peak]), (8 * side, 0), **place, **text
+                number(values[peak]), (x[peak], values[peak]), (4 * side, rise), **place, **text
             )
         if any("lateral" in name for name in names):
             panel.legend(fontsize=8, frameon=False, loc="center left", bbox_to_anchor=(1, 0.5))
         panel.axhline(0, color="black", linewidth=0.8)
-        panel.margins(y=0.15)
+        panel.margins(y=0.25)
         panel.set_ylabel(style.label(heading, own).replace(" [", "\n["))
         panel.yaxis.set_inverted(heading == "deflection")  # downward is positive
         style.finish(panel)
@@ -160,5 +162,6 @@ def _load(
     while any(abs(at - x) < 0.2 * length and abs(height - y) < 0.25 for x, y in taken):
         height += 0.28
     taken.append((at, height))
+    look = {"color": colour, "path_effects": style.HALO, "zorder": 5}
     align = "left" if at < 0.05 * length else "right" if at > 0.95 * length else "center"
-    ax.text(at * factor, height, text, ha=align, va="bottom", size=8, color=colour)
+    ax.text(at * factor, height, text, ha=align, va="bottom", size=8, **look)
