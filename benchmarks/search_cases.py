@@ -17,6 +17,7 @@ class Case(NamedTuple):
     ranges: dict[str, tuple[float, float]]
     constants: dict[str, float]
     limits: dict[str, float]
+    section: Any = None
 
     @property
     def constraints(self) -> list[str]:
@@ -32,6 +33,22 @@ class Case(NamedTuple):
         return sweep.minimize(
             self.model, grid, "area", subject_to=self.constraints, outputs=["area"], **options
         )
+
+
+def on_arrays(case: Case, sizes: Any) -> tuple[Any, ...]:
+    """The area and the limited outputs by NumPy, for optimisers that call a function."""
+    given = case.constants
+    if case.section is None:
+        return girder.formulas(np)(*sizes, **given)
+    section = case.section(**dict(zip(case.ranges, sizes, strict=True)))
+    force, length, torque = given["shear_force"], given["length"], given["torque"]
+    loads = {"shear_force": force, "moment": force * length, "torque": torque}
+    return (
+        section.area,
+        kernels.combined(_shape=section._shape, area=section.area, **loads).von_mises,
+        torque * length / (given["shear_modulus"] * section.torsion_constant),
+        force * length**3 / (3 * given["youngs_modulus"] * section.inertia_y),
+    )
 
 
 def _hollowed(b, h, tf, tw, T, M, V, L, E, G):
@@ -68,6 +85,7 @@ def _cantilever(section: Any, ranges: dict[str, Any], torque: float, twist: floa
         {"torque": torque, "shear_force": 30e3, "length": 3.0}
         | {"youngs_modulus": 210e9, "shear_modulus": 80.77e9},
         {"von_mises": 160e6, "twist": twist, "deflection": 0.015},
+        section,
     )
 
 

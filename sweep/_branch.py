@@ -4,10 +4,9 @@ The tasks of a round share nothing; between rounds they pool their designs and t
 How many there are depends on the work done so far, and not on the number of workers.
 """
 
-import contextlib
 import functools
 import math
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
@@ -16,7 +15,8 @@ from ._boxes import Boxes
 from ._explore import Explorer, Tally
 from ._keepers import Keeper
 from ._loop import Integers
-from ._schedule import _progress, map_tasks, progress
+from ._schedule import map_tasks
+from ._share import own_progress
 
 _TRIAL = 0.04  # of the exhaustive cost: what the bounds get to prove their worth
 _WORTHWHILE = 0.7  # of the exhaustive cost: the most that the rest of the search may promise
@@ -26,7 +26,6 @@ _LONGEST_TASK = 3e8
 _MOST_TASKS = 32
 _MOST_BOXES = 2**17  # past this the smallest boxes go first, which empties the pool
 _ROWS_AT_ONCE = 1024
-_STEPS = 1000
 
 
 @dataclass
@@ -50,7 +49,7 @@ def branch_and_bound(
     patience: the cycles after which to settle for the best so far.
     """
     outcome = Outcome(np.empty((0, len(explorer.shape)), np.int64))
-    with _own_progress() as report:
+    with own_progress() as report:
         for first in range(0, len(rows), _ROWS_AT_ONCE):
             some = rows[first : first + _ROWS_AT_ONCE]
             tally, whole = Tally(keeper and keeper.fork()), row_cycles * len(some)
@@ -104,11 +103,3 @@ def _rounds(
 def _share_done(left: float) -> float:
     """Most of the grid goes at once, so each tenfold drop of what is left counts the same."""
     return min(-math.log10(left) / 12, 0.99) if left else 1.0
-
-
-@contextlib.contextmanager
-def _own_progress() -> Iterator[Callable[[float], None]]:
-    """Report the share of the search that is done, in place of each round's tasks."""
-    outer = _progress.get()
-    with progress(lambda done, total: None):
-        yield lambda share: outer(int(share * _STEPS), _STEPS) if outer else None

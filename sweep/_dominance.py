@@ -12,7 +12,7 @@ from ._values import Floats
 
 
 def undominated(points: Floats, front: Floats) -> tuple[Integers, Integers]:
-    """The points without NaN that the front does not dominate, and its equal of each, or -1."""
+    """The points that the front does not dominate, and its equal of each, or -1."""
     found, equals = np.empty((2, points.shape[1]), np.int64)
     count = _sift(np.ascontiguousarray(points), np.ascontiguousarray(front), found, equals)
     return found[:count], equals[:count]
@@ -54,8 +54,6 @@ def _sweep(points: Floats, front: Floats, kept: Integers) -> int:
 def _sift(points: Floats, front: Floats, found: Integers, equals: Integers) -> int:
     count, last = 0, -1  # neighbours in the grid mostly fall to the same point of the front
     for i in range(points.shape[1]):
-        if points[0, i] != points[0, i]:
-            continue
         if last >= 0 and front[0, last] < points[0, i]:
             k = 1
             while k < len(points) and front[k, last] <= points[k, i]:
@@ -67,12 +65,12 @@ def _sift(points: Floats, front: Floats, found: Integers, equals: Integers) -> i
             middle = (low + high) >> 1
             low, high = (middle + 1, high) if front[0, middle] <= points[0, i] else (low, middle)
         cover = _cover(points, i, front, low)
-        kept = True
+        equal = cover >= 0
         for k in range(len(points)):
-            kept &= points[k, i] == (points[k, i] if cover < 0 else front[k, cover])
-        if kept:
+            equal = equal and points[k, i] == front[k, cover]
+        if equal or cover < 0:
             found[count], equals[count] = i, cover
             count += 1
-        elif cover >= 0:
+        else:
             last = cover
     return count

@@ -1,6 +1,7 @@
 """Counts and optima by evaluating every design, fused into the loop: the grid is never built."""
 
 import functools
+import itertools
 import math
 from collections.abc import Callable
 from typing import Any
@@ -8,12 +9,16 @@ from typing import Any
 import numpy as np
 
 from ._keepers import Keeper
-from ._layout import boxes
-from ._loop import Box, Integers, Loop
-from ._schedule import map_chunks
+from ._layout import box_count
+from ._loop import Integers, Loop
+from ._schedule import chunk_shape, configured_chunk_size, map_chunks, map_tasks, workers
+from ._share import own_progress
 from ._values import Floats
 
-_BLOCK = 2**17  # designs whose values are sifted while they are still in the cache
+_BLOCK = 2**19  # designs between one look at the keeper and the next
+_TASKS_IN_A_ROUND = 128
+_MANY = 2048
+_SAMPLE = 13
 
 
 def count_all(loop: Loop) -> int:
@@ -43,17 +48,36 @@ def keep_better(values: Floats, places: Integers, new_values: Floats, new_places
 
 
 def sift_all(loop: Loop, keeper: Keeper) -> None:
-    """Offer the keeper every design of a loop that stores its objectives."""
-    for _, kept in map_chunks(functools.partial(_sift_chunk, loop, keeper.fork()), loop):
-        keeper.merge(kept)
+    """Offer the keeper every design of a loop that sifts.
 
-
-def _sift_chunk(loop: Loop, known: Keeper, chunk: Box) -> Keeper:
-    keeper = known.fork()
+    Blocks go in a scattered order, in rounds that grow, so that the keeper soon holds designs
+    that beat almost all the rest.
+    """
+    loop.compile()
     cases = math.prod(loop.shape[axis] for axis in loop.for_all)
-    for box in boxes(chunk, loop.chunk_shape(_BLOCK * cases)):
-        starts = np.array([[positions.start for positions in box]], np.int64)
-        sift(loop, keeper, starts, np.array([list(map(len, box))], np.int64))
+    block = loop.chunk_shape(configured_chunk_size() or _BLOCK * cases)
+    total, done = box_count(loop.shape, block), 0
+    per_task = max(box_count(chunk_shape(loop), block), 1)
+    with own_progress() as report:
+        while done < total:
+            stop = min(done + min(max(3 * done, 2), _TASKS_IN_A_ROUND * per_task), total)
+            step = min(per_task, -(-(stop - done) // (2 * workers())))
+            tasks = [range(i, min(i + step, stop)) for i in range(done, stop, step)]
+            work = functools.partial(_sift_blocks, loop, block, keeper.fork())
+            for _, kept in map_tasks(work, tasks, len(tasks)):
+                keeper.merge(kept)
+            report((done := stop) / total)
+
+
+def _sift_blocks(loop: Loop, block: tuple[int, ...], known: Keeper, turns: range) -> Keeper:
+    keeper, total = known.fork(), box_count(loop.shape, block)
+    stride = next(n for n in itertools.count(total * 618 // 1000) if math.gcd(n, total) == 1)
+    for turn in turns:
+        number, starts = turn * stride % total, np.zeros((1, len(block)), np.int64)
+        for axis, (length, part) in enumerate(zip(loop.shape, block, strict=True)):
+            number, position = divmod(number, -(-length // part))
+            starts[0, axis] = position * part
+        sift(loop, keeper, starts, np.minimum(loop.shape - starts, block).astype(np.int64))
     return keeper
 
 
@@ -65,15 +89,22 @@ def sift(
     on_grid: Callable[[Integers], Integers] = lambda places: places,
 ) -> None:
     """Offer the keeper the designs of these boxes. `on_grid` undoes a sorting of the axes."""
-    values, extents = loop.compute_many(starts, extents), extents.copy()
-    extents[:, list(loop.for_all)] = 1
-    found = keeper.shortlist(values, starts, extents)
-    if found.size:
-        sizes = extents.prod(axis=1)
-        ends = sizes.cumsum()
-        owners = np.searchsorted(ends, found, side="right")
-        places, rest = starts[owners], found - (ends - sizes)[owners]
+    offsets, values = loop.sift_many(starts, extents, keeper.staircase)
+    if not offsets.size:
+        return
+    sizes = extents[:, list(loop.free)].prod(axis=1)
+    firsts, rows = sizes.cumsum() - sizes, keeper.rows(starts, extents)
+    rows = None if rows is None else np.repeat(rows, sizes)[offsets]
+
+    def offer(found: Integers) -> None:
+        if len(found) > _MANY:  # a sample of them beats most of the others, and is quick to sort
+            offer(found[::_SAMPLE])
+        found = found[keeper.shortlist(values[:, found], None if rows is None else rows[found])]
+        owners = np.searchsorted(firsts, offsets[found], side="right") - 1
+        places, rest = starts.take(owners, axis=0), offsets[found] - firsts[owners]
         for axis in reversed(loop.free):
-            rest, offsets = np.divmod(rest, extents[owners, axis])
-            places[:, axis] += offsets
+            rest, positions = np.divmod(rest, extents[owners, axis])
+            places[:, axis] += positions
         keeper.offer(values[:, found], on_grid(places))
+
+    offer(np.arange(len(offsets)))

@@ -22,7 +22,7 @@ BATCH = 2048
 _BATCH_CYCLES = 6e5
 _BOX_CYCLES = 600
 _CALL_CYCLES = 2e5
-_DESIGN_CYCLES = 6
+_DESIGN_CYCLES = 3
 _LEAF_IN_BOXES = 3
 _FEWEST_PROBES = 8
 _WITNESSES = 6
@@ -54,9 +54,9 @@ class Explorer:
         free = [axis for axis in whole.free if axis not in self.per]
         self.space = Space([demands, tape], columns, free)
         self._loop = Loop(
-            tape,
+            columns.tape(target.roots),
             self.space.columns,
-            "count" if counting else "store",
+            "count" if counting else "sift",
             axes=(*free, *self.per),
             for_all=self.for_all,
             flat=True,

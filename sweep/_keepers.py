@@ -7,15 +7,17 @@ whether one is offered twice, changes nothing. Their arrays are replaced and nev
 import copy
 import math
 from collections.abc import Sequence
-from typing import Any, Self
+from typing import Self
 
 import numpy as np
 from numpy.typing import NDArray
 
-from ._loop import Integers
+from ._loop import Integers, Staircase
 from ._values import Floats
 
 Flags = NDArray[np.bool_]
+
+_STEPS = 8192
 
 
 class Keeper:
@@ -46,9 +48,18 @@ class Keeper:
         """Which boxes hold nothing new to keep, given their least values and first places."""
         raise NotImplementedError
 
-    def shortlist(self, values: Floats, starts: Integers, extents: Integers) -> Integers:
-        """A quick first pass over the designs of these boxes, which also drops NaN."""
+    @property
+    def staircase(self) -> Staircase:
+        """The loop's first pass: no design above it deserves keeping."""
         raise NotImplementedError
+
+    def shortlist(self, values: Floats, rows: Integers | None) -> Integers:
+        """A second pass, before places are worked out. The designs' `rows` may be known."""
+        raise NotImplementedError
+
+    def rows(self, starts: Integers, extents: Integers) -> Integers | None:
+        """The row of each box, if there are several rows and no box spans two."""
+        return None
 
 
 class Ranking(Keeper):
@@ -69,12 +80,16 @@ class Ranking(Keeper):
             beaten[ties] = ~precedes(firsts[ties], self._bar_places[rows[ties]])
         return beaten
 
-    def shortlist(self, values: Floats, starts: Integers, extents: Integers) -> Integers:
-        bar: Any = self._bar.max()
-        if self._per and (extents[:, self._per] == 1).all():
-            bar = self._bar[row_numbers(starts, self._shape, self._per)]
-            bar = np.repeat(bar, extents.prod(axis=1))
-        found = np.flatnonzero(values[0] <= bar)
+    @property
+    def staircase(self) -> Staircase:
+        return Staircase(self._bar.max(keepdims=True))
+
+    def rows(self, starts: Integers, extents: Integers) -> Integers | None:
+        apart = self._per and (extents[:, self._per] == 1).all()
+        return row_numbers(starts, self._shape, self._per) if apart else None
+
+    def shortlist(self, values: Floats, rows: Integers | None) -> Integers:
+        found = np.flatnonzero(values[0] <= (self._bar.max() if rows is None else self._bar[rows]))
         if not self._per and len(found) > self._top:
             some = values[0, found]
             found = found[some <= np.partition(some, self._top - 1)[self._top - 1]]
@@ -94,6 +109,8 @@ class Ranking(Keeper):
 class Front(Keeper):
     """The designs that no other dominates, in the order of their objectives."""
 
+    _stairs = Staircase(np.array([np.inf]))
+
     def beats(self, floors: Floats, firsts: Integers) -> Flags:
         from ._dominance import undominated
 
@@ -103,7 +120,11 @@ class Front(Keeper):
         beaten[found[ties]] = ~precedes(firsts[found[ties]], self.places[equals[ties]])
         return beaten
 
-    def shortlist(self, values: Floats, starts: Integers, extents: Integers) -> Integers:
+    @property
+    def staircase(self) -> Staircase:
+        return self._stairs
+
+    def shortlist(self, values: Floats, rows: Integers | None) -> Integers:
         from ._dominance import undominated
 
         return undominated(values, self.values)[0]
@@ -111,9 +132,21 @@ class Front(Keeper):
     def _keep(self, values: Floats, places: Integers) -> None:
         from ._dominance import front_of_sorted
 
-        order = np.lexsort((*places.T[::-1], *values[::-1]))
-        kept = order[front_of_sorted(values[:, order])]
-        self.values, self.places = values[:, kept], places[kept]
+        order = np.argsort(values[0], kind="stable")  # quick, since most are in order already
+        same = values[0, order[1:]] == values[0, order[:-1]]
+        ties = np.flatnonzero(np.append(same, False) | np.append(False, same))
+        tied = order[ties]
+        order[ties] = tied[np.lexsort((*places[tied].T[::-1], *values[::-1, tied]))]
+        kept = order[front_of_sorted(values.take(order, axis=1))]
+        self.values, self.places = values.take(kept, axis=1), places.take(kept, axis=0)
+        with np.errstate(all="ignore"):
+            first, scale = self.values[0], _STEPS / np.ptp(self.values[0])
+        if len(values) == 2 and 0 < scale < np.inf:
+            # A design counts from the step after its own, where all are worse in the first.
+            steps = ((first - first[0]) * scale).astype(np.int64) + 1
+            widths = np.diff(steps, prepend=0, append=_STEPS + 2)
+            heights = np.repeat(np.append(np.inf, self.values[1]), widths)
+            self._stairs = Staircase(heights, first[0], scale)
 
 
 def precedes(places: Integers, others: Integers) -> Flags:

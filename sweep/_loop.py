@@ -3,7 +3,7 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Any, Literal
+from typing import Any, Literal, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -36,12 +36,22 @@ class Columns:
         return tuple((name, axis) for name, (axis, _) in self.inputs.items())
 
 
+class Staircase(NamedTuple):
+    """The most that the last of one or two numbers may be, in equal steps along the first."""
+
+    heights: Floats
+    start: float = 0.0
+    scale: float = 0.0
+    """Steps for each unit. The first and the last step have no end."""
+
+
 class Loop:
-    """Evaluates traced nodes in one of three modes.
+    """Evaluates traced nodes in one of four modes.
 
     store: every root into an array of its own.
     count: the designs for which the one root holds.
     least: the least first root among the designs for which the second holds.
+    sift: the designs for which the last root holds and the others lie under a staircase.
 
     It runs over the axes that the roots need, and over `axes`; a box's other ranges are ignored.
     `per` axes have a count or a least each. Over `for_all` axes a number is reduced to its
@@ -53,7 +63,7 @@ class Loop:
         self,
         roots: Sequence[Node] | Tape,
         columns: Columns,
-        mode: Literal["store", "count", "least"],
+        mode: Literal["store", "count", "least", "sift"],
         *,
         axes: Sequence[int] = (),
         per: Sequence[int] = (),
@@ -176,6 +186,20 @@ class Loop:
             lengths = extents[:, list(axes)][owner]
             places[:, list(axes)] += flat[:, None] // _strides(lengths) % lengths
         return values, np.where(offsets[:, None] == NO_DESIGN, -1, places)
+
+    def sift_many(
+        self, starts: Integers, extents: Integers, stairs: Staircase
+    ) -> tuple[Integers, Floats]:
+        """The designs' positions in `compute_many`, in any order, and a row for each number."""
+        records = self._records(starts, extents)
+        room = self._number(records, self.free) + _layout.WIDTH
+        table = np.concatenate(
+            [(stairs.start, stairs.scale, len(stairs.heights) - 1), stairs.heights]
+        )
+        length, offsets = np.zeros(1, np.int64), np.empty(room, np.int64)
+        values = np.empty((len(self.tape.roots) - 1, room))
+        self._call(records, [table, length, offsets, *values])
+        return offsets[: length[0]], values[:, : length[0]]
 
     def _records(self, starts: Integers, extents: Integers) -> Integers:
         outside = (starts < 0) | (extents < 0) | (starts + extents > np.array(self.shape, np.int64))

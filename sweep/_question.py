@@ -35,6 +35,10 @@ class Target:
     """Numbers that are largest in the `for_all` cases most likely to fail."""
 
     @property
+    def roots(self) -> list[Node]:
+        return [*self.keys, self.feasible]
+
+    @property
     def masked_keys(self) -> list[Node]:
         """The keys, with the first NaN wherever a design is not feasible."""
         return [node("guard", self.keys[0], self.feasible), *self.keys[1:]]

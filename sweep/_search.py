@@ -63,9 +63,9 @@ def find_least(target: Target, method: str, top: int = 1, rows: Integers | None 
     keeper = Ranking(shape, per, top)
     if top > 1:
         axes = [axis for axis in range(len(shape)) if axis not in for_all]
-        loop = Loop(target.masked_keys, target.columns, "store", axes=axes, for_all=for_all)
+        loop = Loop(target.roots, target.columns, "sift", axes=axes, for_all=for_all)
         return _sifted(target, method, loop, keeper)
-    loop = Loop([*target.keys, target.feasible], target.columns, "least", per=per, for_all=for_all)
+    loop = Loop(target.roots, target.columns, "least", per=per, for_all=for_all)
     if method == "auto" and (outcome := _by_bounds(target, loop, keeper, rows)):
         return _found(target, outcome)
     places = least_of_all(loop)[1].reshape(-1, max(len(shape), 1))
@@ -73,7 +73,7 @@ def find_least(target: Target, method: str, top: int = 1, rows: Integers | None 
 
 
 def find_front(target: Target, method: str) -> Found:
-    loop = Loop(target.masked_keys, target.columns, "store", for_all=target.for_all)
+    loop = Loop(target.roots, target.columns, "sift", for_all=target.for_all)
     return _sifted(target, method, loop, Front(len(target.keys), len(loop.shape)))
 
 

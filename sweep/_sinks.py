@@ -1,8 +1,10 @@
-"""What a loop does with each vector of results: store it, count it, or keep the least."""
+"""What a loop does with each vector of results: store it, count it, keep the least, or sift."""
 
 import functools
 import math
 from typing import TYPE_CHECKING, Any
+
+from llvmlite import ir
 
 from ._instructions import FLOAT, FLOATS, INT, INTS
 from ._layout import WIDTH
@@ -123,4 +125,53 @@ class Least(Sink):
         return builder.select(wins, new[0], old[0]), builder.select(wins, new[1], old[1])
 
 
-SINKS: dict[str, type[Sink]] = {"store": Store, "count": Count, "least": Least}
+class Sift(Sink):
+    """Lists the designs where the last root holds and the others lie under a `Staircase`.
+
+    The results are the staircase, the list's length, its offsets, and its values of each root.
+    """
+
+    needs_offsets = True
+
+    def begin(self) -> None:
+        code, plan = self.code, self.nest.plan
+        slots = range(plan.first_result, plan.first_result + len(plan.roots) + 2)
+        self.stairs, self.length, *self.lists = (code.at(self.nest.address(s)) for s in slots)
+        self.scale = [code.splat(code.load(FLOAT, code.at(self.stairs, i))) for i in range(3)]
+
+    def take(self, lane: Any, roots: list[Any]) -> None:
+        code, builder, nest = self.code, self.builder, self.nest
+        *keys, feasible = roots
+        under = builder.fcmp_unordered("<=", keys[-1], self._height(keys))
+        kept = builder.and_(feasible, under)
+        with builder.if_then(code.any(kept), likely=False):
+            kept = builder.and_(kept, nest.live(lane))
+            for key in keys:
+                kept = builder.and_(kept, code.compare("==", key, key))
+            outer = code.splat(nest.position(self.free, nest.offset))
+            offsets = builder.add(outer, code.load(INTS, nest.row("offsets", lane)))
+            length = code.load(INT, self.length)
+            # Every lane is written, and one that is not kept is overwritten by the next.
+            for keep, *values in zip(*map(code.lanes, (kept, offsets, *keys)), strict=True):
+                for value, array in zip(values, self.lists, strict=True):
+                    code.store(value, code.at(array, length))
+                length = builder.add(length, builder.zext(keep, INT))
+            code.store(length, self.length)
+
+    def _height(self, keys: list[Any]) -> Any:
+        code, builder, heights = self.code, self.builder, self.code.at(self.stairs, 3)
+        if len(keys) != 2:
+            return code.splat(code.load(FLOAT, heights))
+        start, scale, last = self.scale
+        place, zero = builder.fmul(builder.fsub(keys[0], start), scale), FLOATS([0.0] * WIDTH)
+        place = builder.select(code.compare(">", place, zero), place, zero)
+        place = builder.select(code.compare("<", place, last), place, last)
+        steps = builder.fptosi(place, ir.VectorType(ir.IntType(32), WIDTH))
+        found = FLOATS(ir.Undefined)
+        for lane, step in enumerate(code.lanes(steps)):
+            height = code.load(FLOAT, code.at(heights, step))
+            found = builder.insert_element(found, height, INT(lane))
+        return found
+
+
+SINKS: dict[str, type[Sink]] = {"store": Store, "count": Count, "least": Least, "sift": Sift}

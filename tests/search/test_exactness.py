@@ -10,7 +10,7 @@ from random_models import ROUGH, SMOOTH, WILD, random_function, random_parameter
 
 import sweep
 from sweep import Grid, Model, Table, span
-from sweep._loop import Loop
+from sweep._loop import Loop, Staircase
 from sweep._problem import Problem
 from sweep._question import Question
 from sweep._search import always_bounded, count_feasible, find_front, find_least
@@ -41,8 +41,11 @@ def random_problem(rng):
 def every_key(question):
     """The objectives of every design in its worst case, and NaN where it is not feasible."""
     target, shape = question.target, question.grid.shape
-    loop = Loop(target.masked_keys, target.columns, "store", flat=True)
-    keys = loop.compute(loop.whole).reshape(-1, *loop.shape)
+    loop = Loop(target.roots, target.columns, "sift", flat=True)
+    whole = np.array([loop.shape], np.int64)
+    offsets, values = loop.sift_many(0 * whole, whole, Staircase(np.array([np.inf])))
+    keys = np.full((len(values), *loop.shape), np.nan)
+    keys.reshape(len(values), -1)[:, offsets] = values
     keys = np.broadcast_to(keys, (len(keys), *shape))
     return keys.max(axis=tuple(1 + axis for axis in question.for_all), keepdims=True)
 
