@@ -26,7 +26,7 @@ class Case(NamedTuple):
     def grid(self, designs: float) -> sweep.Grid:
         """At least this many designs, with the same count along every axis."""
         count = int(np.ceil(designs ** (1 / len(self.ranges)) - 1e-6))
-        axes = {name: np.linspace(*ends, count) for name, ends in self.ranges.items()}
+        axes = {name: sweep.span(*ends, count=count) for name, ends in self.ranges.items()}
         return sweep.Grid(**axes, **self.constants)
 
     def lightest(self, grid: sweep.Grid, **options: Any) -> Any:

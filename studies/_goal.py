@@ -6,9 +6,10 @@ from typing import TYPE_CHECKING, Any
 from sweep import SweepError
 from sweep._explain import explain_design
 from sweep._formula import Formula
+from sweep._kernel import as_names
 from sweep._optimize import check_front, check_optimum, front, optimize
 from sweep._problem import Problem
-from sweep._question import Question
+from sweep._question import Names, Question
 
 from ._keys import table, text, texts
 
@@ -17,17 +18,48 @@ if TYPE_CHECKING:
 
     from ._study import Study
 
+_LISTS = ("minimize", "maximize", "subject_to", "per", "for_all", "continuous")
 
-@dataclass(frozen=True)
+
+@dataclass(frozen=True, init=False)
 class Goal:
-    minimize: tuple[str, ...] = ()
-    maximize: tuple[str, ...] = ()
-    subject_to: tuple[str, ...] = ()
-    per: tuple[str, ...] = ()
-    for_all: tuple[str, ...] = ()
-    continuous: tuple[str, ...] | bool = ()
-    top: int | None = None
-    method: str = "auto"
+    """What a study asks, with the meanings of `sweep.minimize`'s arguments.
+
+    Each list may be one text or any iterable of them. Two or more objectives give the Pareto front.
+    """
+
+    minimize: tuple[str, ...]
+    maximize: tuple[str, ...]
+    subject_to: tuple[str, ...]
+    per: tuple[str, ...]
+    for_all: tuple[str, ...]
+    continuous: tuple[str, ...] | bool
+    top: int | None
+    method: str
+
+    def __init__(
+        self,
+        minimize: Names = (),
+        maximize: Names = (),
+        subject_to: Names = (),
+        per: Names = (),
+        for_all: Names = (),
+        continuous: Names | bool = (),
+        top: int | None = None,
+        method: str = "auto",
+    ) -> None:
+        lists: Any = minimize, maximize, subject_to, per, for_all, continuous
+        for key, given in zip(_LISTS, lists, strict=True):
+            vars(self)[key] = given if _is_switch(key, given) else as_names(given)
+        vars(self).update(top=top, method=method)
+        if not self.objectives:
+            raise SweepError('[goal] needs an objective; write one like `minimize = "area"`.')
+        for key in ("per", "continuous", "top"):
+            if len(self.objectives) > 1 and getattr(self, key) not in (None, (), False):
+                raise SweepError(
+                    f"[goal]: several objectives give the Pareto front, which takes no `{key}`; "
+                    "leave it out, or keep one objective."
+                )
 
     @property
     def objectives(self) -> tuple[str, ...]:
@@ -51,23 +83,15 @@ class Goal:
         return [name for f in formulas for name in f.names if name in problem.model.outputs]
 
 
+def _is_switch(key: str, value: object) -> bool:
+    return key == "continuous" and isinstance(value, bool)
+
+
 def read_goal(given: Any) -> Goal:
     given = dict(table(given, "goal", list(Goal.__dataclass_fields__)))
-    options: dict[str, Any] = {"top": given.pop("top", None)}
-    options["method"] = text(given.pop("method", "auto"), "method")
-    if isinstance(given.get("continuous"), bool):
-        options["continuous"] = given.pop("continuous")
-    options |= {key: texts(value, key) for key, value in given.items()}
-    goal = Goal(**options)
-    if not goal.objectives:
-        raise SweepError('[goal] needs an objective; write one like `minimize = "area"`.')
-    for key in ("per", "continuous", "top"):
-        if len(goal.objectives) > 1 and getattr(goal, key) not in (None, (), False):
-            raise SweepError(
-                f"[goal]: several objectives give the Pareto front, which takes no `{key}`; "
-                "leave it out, or keep one objective."
-            )
-    return goal
+    text(given.get("method", "auto"), "method")
+    lists = (key for key in _LISTS if key in given and not _is_switch(key, given[key]))
+    return Goal(**given | {key: texts(given[key], key) for key in lists})
 
 
 def solve(study: "Study") -> "xr.Dataset":

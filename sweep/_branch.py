@@ -15,7 +15,7 @@ from ._boxes import Boxes
 from ._explore import Explorer, Tally
 from ._keepers import Keeper
 from ._loop import Integers
-from ._schedule import map_tasks
+from ._schedule import active_client, map_tasks
 from ._share import own_progress
 
 _TRIAL = 0.04  # of the exhaustive cost: what the bounds get to prove their worth
@@ -83,7 +83,8 @@ def _rounds(
             min(budget / tasks, _LONGEST_TASK),
         )
         hands = [pool[task::tasks] for task in range(tasks)]
-        results = [r for _, r in map_tasks(work, hands, tasks)] if tasks > 1 else [work(pool)]
+        here = tasks == 1 and active_client() is None
+        results = [work(pool)] if here else [result for _, result in map_tasks(work, hands, tasks)]
         for found, _ in results:
             tally.counted += found.counted
             tally.evaluated += found.evaluated

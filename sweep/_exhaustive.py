@@ -17,6 +17,7 @@ from ._values import Floats
 
 _BLOCK = 2**19  # designs between one look at the keeper and the next
 _TASKS_IN_A_ROUND = 128
+_SEEDS = 32  # small blocks that go first, while most designs still pass the staircase
 _MANY = 2048
 _SAMPLE = 13
 
@@ -58,9 +59,12 @@ def sift_all(loop: Loop, keeper: Keeper) -> None:
     block = loop.chunk_shape(configured_chunk_size() or _BLOCK * cases)
     total, done = box_count(loop.shape, block), 0
     per_task = max(box_count(chunk_shape(loop), block), 1)
+    if total > _SEEDS:
+        seeds = loop.chunk_shape(math.prod(block) // _SEEDS)
+        keeper.merge(_sift_blocks(loop, seeds, keeper, range(_SEEDS)))
     with own_progress() as report:
         while done < total:
-            stop = min(done + min(max(3 * done, 2), _TASKS_IN_A_ROUND * per_task), total)
+            stop = min(done + min(max(3 * done, 8), _TASKS_IN_A_ROUND * per_task), total)
             step = min(per_task, -(-(stop - done) // (2 * workers())))
             tasks = [range(i, min(i + step, stop)) for i in range(done, stop, step)]
             work = functools.partial(_sift_blocks, loop, block, keeper.fork())

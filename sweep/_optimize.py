@@ -146,6 +146,8 @@ def optimize(
             f"points ({trials:,} further evaluations) is local: it starts from the grid's optimum, "
             "and a better design may lie elsewhere between the points."
         )
+    elif continuous is True and len(places):
+        notices.append("Nothing was refined: `continuous` needs a span that the search chooses.")
     rank = ranks(row_numbers(places, question.grid.shape, question.per))
     ranked = None if top is None else int(rank.max(initial=0)) + 1
     dataset = describe(question, designs, wanted, ranked)

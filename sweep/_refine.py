@@ -131,19 +131,25 @@ def _evolve(merit: Merit, around: Floats) -> Floats:
     """Several variables: an evolution strategy, restarted until it gains nothing more."""
     low, before, start, after, high = around
     rng, cell = np.random.default_rng(0), np.maximum(after - start, start - before)
-    best, value = start, merit(start[:, None])[0]
+    best = start
+    value = on_grid = merit(start[:, None])[0]
     for restart in range(_MOST_RESTARTS if np.isfinite(value) else 0):
         old = value
         best, value = _descend(merit, best, value, cell / 4 ** (restart % 3), (low, high), rng)
         if restart and old - value <= 1e-8 * abs(value):
             break
-    for i in range(len(best)):  # prefer the grid's value or a span's end, where it is as good
-        for plain in (start[i], low[i], high[i]):
-            trial = np.where(np.arange(len(best)) == i, plain, best)
-            near = plain == start[i] or abs(plain - best[i]) < 1e-6 * cell[i]
-            if near and (new := merit(trial[:, None])[0]) <= value:
-                best, value = trial, new
-                break
+    # It only nears the end of a span, so hold such variables there and settle the others.
+    ends = np.where(best - low < high - best, low, high)
+    held = abs(best - ends) < 1e-4 * cell
+    if (held & (best != ends)).any():
+        limits = np.where(held, ends, low), np.where(held, ends, high)
+        tidy, new = _descend(merit, np.where(held, ends, best), np.inf, 1e-4 * cell, limits, rng)
+        if new <= min(value + 10 * _SETTLED * abs(value), on_grid):
+            best, value = tidy, new
+    for i in range(len(best)):  # a variable that decides nothing here keeps the grid's value
+        trial = np.where(np.arange(len(best)) == i, start, best)
+        if (new := merit(trial[:, None])[0]) <= value:
+            best, value = trial, new
     return best
 
 
@@ -157,18 +163,19 @@ def _descend(
 ) -> tuple[Floats, float]:
     """Sample about a centre, and learn the cloud's shape from the steps to its best designs.
 
-    This is the rank-mu update of CMA-ES (Hansen, Müller and Koumoutsakos, 2003).
+    These are the rank-mu and rank-one updates of CMA-ES.
     """
     size, (low, high) = len(best), (limit[:, None] for limit in limits)
     centre, spread, population = best[:, None], np.eye(size), 128 * size
+    path = np.zeros((size, 1))  # the centre's recent course, which carries it along a valley
     for _ in range(_MOST_GENERATIONS):
         variances, directions = np.linalg.eigh(spread)
         widths = np.sqrt(np.maximum(variances, 1e-15 * variances[-1]))
         steps = (directions * widths) @ rng.standard_normal((size, population))
         trials = np.clip(centre + scale[:, None] * steps, low, high)
         merits = merit(trials)
-        elite = np.argsort(merits, kind="stable")[: population // 10]
-        elite = elite[merits[elite] < np.inf]
+        feasible = int((merits < np.inf).sum())
+        elite = np.argsort(merits, kind="stable")[: min(population // 10, -(-feasible // 4))]
         if elite.size and merits[elite[0]] < value:
             best, value = trials[:, elite[0]], merits[elite[0]]
         if widths[-1] < 1e-12 or value == -np.inf:
@@ -179,6 +186,7 @@ def _descend(
         if elite.size > size and np.ptp(merits[elite]) <= _SETTLED * abs(value):
             break
         taken = (trials[:, elite] - centre) / scale[:, None]
-        spread = 0.4 * spread + 0.6 * taken @ taken.T / elite.size
+        path = 0.8 * path + taken.mean(axis=1, keepdims=True)
+        spread = 0.4 * spread + 0.55 * taken @ taken.T / elite.size + 0.05 * path @ path.T
         centre = trials[:, elite].mean(axis=1, keepdims=True)
     return best, value
