@@ -14,6 +14,7 @@ from ._dimension import FORCE, LENGTH, Dimension
 from ._errors import listing
 from ._formula import Formula
 from ._graph import leaves, node
+from ._grid import Parameter
 from ._keepers import row_numbers
 from ._loop import Integers
 from ._notices import notices_of
@@ -36,14 +37,23 @@ def note(dataset: "xr.Dataset", notices: Iterable[str]) -> None:
         dataset.attrs["notices"] = "\n".join(lines)
 
 
-def mildest_loads(question: Question) -> Iterator[str]:
-    """A load among the choices, unless an objective names it, as when a capacity is sought."""
-    grid, read = question.grid, leaves([*question.keys, question.feasible], "input")
-    named = {name for text in question.objectives for name in Formula(text).names}
+def mildest_loads(question: Question, designs: Designs) -> Iterator[str]:
+    """A load among the choices, unless it is a capacity that the search is after."""
+    grid, known = question.grid, question.problem.values
+    read, in_keys = (leaves(roots, "input") for roots in (question.target.roots, question.keys))
+    named = {n for t in question.objectives for n in ([t] if t in known else Formula(t).names)}
+
+    def sought(load: Parameter) -> bool:
+        sizes = abs(designs.points[load.name])
+        raised = sizes.size and sizes.min() > abs(load.values.si).min()
+        return load.name in named or bool(
+            load.name in in_keys and raised and load.name in grid.dims
+        )
+
     for axis in question.chosen:
         columns = [p for p in grid._parameters.values() if p.axis == axis and p.name in read]
-        loads = {p.name for p in columns if np.ptp(p.values.si) and _is_load(question, p.name)}
-        if loads and not loads & named:
+        loads = [p for p in columns if np.ptp(p.values.si) and _is_load(question, p.name)]
+        if loads and not any(map(sought, loads)):
             name = grid.dims[axis]
             yield (
                 f"`{name}` is a load that the search may choose, so it picks the mildest load. "

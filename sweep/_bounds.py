@@ -35,7 +35,7 @@ class Bounds:
         program = _program(tape)
         self._instructions, self._fixed = program.instructions, program.fixed
         self._slots = np.zeros((program.slots, machine.SLOPES + len(self.swept), WIDTH))
-        for slot, step in program.given:
+        for slot, step in enumerate(tape.steps[index] for index in program.given):
             value = {"constant": step.value, "all": 1.0}.get(step.op)
             if step.op == "input":
                 value = float(columns.inputs[tape.inputs[step.value]][1].item())
@@ -77,8 +77,8 @@ class _Program(NamedTuple):
     instructions: Any
     fixed: int
     slots: int
-    given: list[tuple[int, Step]]
-    """The slots that are set beforehand."""
+    given: list[int]
+    """The steps whose values are set beforehand, in the first slots."""
 
 
 @functools.lru_cache(maxsize=32)
@@ -111,7 +111,7 @@ def _program(tape: Tape) -> _Program:
         rows.append([code, *row, 0, 0, 0][:5])
         done = (i for i in dict.fromkeys(operands) if last_read[i] == n and i != result)
         free += [slots[i] for i in done if steps[i].mask and not _is_given(steps[i])]
-    return _Program(np.array(rows, np.int64), fixed, count, [(slots[i], steps[i]) for i in given])
+    return _Program(np.array(rows, np.int64), fixed, count, given)
 
 
 def _is_given(step: Step) -> bool:

@@ -20,6 +20,7 @@ from ._share import own_progress
 
 _TRIAL = 0.04  # of the exhaustive cost: what the bounds get to prove their worth
 _WORTHWHILE = 0.7  # of the exhaustive cost: the most that the rest of the search may promise
+_OPAQUE_WORTHWHILE = 1.1  # beside an opaque function, bounds cost next to nothing
 _SHORTEST_ROUND = 3e6  # cycles, as are the next two
 _SHORTEST_TASK = 4e7
 _LONGEST_TASK = 3e8
@@ -49,6 +50,7 @@ def branch_and_bound(
     patience: the cycles after which to settle for the best so far.
     """
     outcome = Outcome(np.empty((0, len(explorer.shape)), np.int64))
+    worthwhile = _OPAQUE_WORTHWHILE if explorer.opaque else _WORTHWHILE
     with own_progress() as report:
         for first in range(0, len(rows), _ROWS_AT_ONCE):
             some = rows[first : first + _ROWS_AT_ONCE]
@@ -58,7 +60,7 @@ def branch_and_bound(
                 if left and tally.cycles > patience * len(some) / len(rows):
                     outcome.exact = False
                     break
-                if tally.cycles > _TRIAL * whole and promised > _WORTHWHILE * whole:
+                if tally.cycles > _TRIAL * whole and promised > worthwhile * whole:
                     return None
             outcome.counted += tally.counted
             outcome.evaluated += tally.evaluated
@@ -74,8 +76,12 @@ def _rounds(
     pool = explorer.roots(rows, len(tally.keeper.values) if tally.keeper else 0)
     total = left = float(pool.sizes.sum())
     while pool:
-        budget = min(max(tally.cycles, _SHORTEST_TASK), max(_TRIAL * whole, _SHORTEST_ROUND))
-        tasks = int(np.clip(budget / _SHORTEST_TASK, 1, min(_MOST_TASKS, len(pool))))
+        budget, shortest = max(tally.cycles, _SHORTEST_TASK), _SHORTEST_TASK
+        most = max(_TRIAL * whole, _SHORTEST_ROUND)
+        if explorer.opaque and tally.cycles:  # little is lost by going on, so go on in parallel
+            most, shortest = max(most, tally.cycles), _SHORTEST_ROUND
+        budget = min(budget, most)
+        tasks = int(np.clip(budget / shortest, 1, min(_MOST_TASKS, len(pool))))
         work = functools.partial(
             explorer.explore,
             tally.keeper and tally.keeper.fork(),

@@ -10,7 +10,6 @@ from ._errors import SweepError
 from ._keepers import ranks, row_numbers
 from ._label import Output, coordinates, label_attrs, text_array
 from ._loop import Integers
-from ._notices import announce
 from ._problem import Problem
 from ._question import Points, Question
 from ._values import Floats
@@ -66,8 +65,8 @@ def most_utilised(question: Question, used: Floats) -> Any:
 
 def describe(
     question: Question, designs: Designs, outputs: Mapping[str, Output], ranked: int | None
-) -> "xr.Dataset":
-    """The designs along the `per` axes and, if `ranked`, along a `design` axis of that length."""
+) -> tuple["xr.Dataset", list[str]]:
+    """The designs along the `per` axes and any `design` axis of length `ranked`; their cautions."""
     import xarray as xr
 
     problem, grid, per = question.problem, question.grid, question.per
@@ -99,7 +98,7 @@ def describe(
     where = "the chosen design" if len(slots) == 1 else "some of the chosen designs"
     cautions = zip(problem.cautions, applies, strict=True)
     notices = [f"In {where}, {message}" for (_, message), row in cautions if (row > 0).any()]
-    return announce(xr.Dataset(variables, coords), notices)
+    return xr.Dataset(variables, coords), notices
 
 
 def _evaluate(

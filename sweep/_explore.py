@@ -23,7 +23,8 @@ _BATCH_CYCLES = 6e5
 _BOX_CYCLES = 600
 _CALL_CYCLES = 2e5
 _DESIGN_CYCLES = 3
-_LEAF_IN_BOXES = 3
+_LEAF_IN_BOXES = 3  # what a box that is not halved may cost to evaluate, in boxes bounded
+_OPAQUE_LEAF_IN_BOXES = 10
 _FEWEST_PROBES = 8
 _WITNESSES = 6
 _SAMPLED_CASES = 1024
@@ -70,9 +71,9 @@ class Explorer:
         self._box_cycles = _BOX_CYCLES + self._bounds.cycles * min(self.cases, _WITNESSES)
         self.design_cycles = _DESIGN_CYCLES + self._loop.cycles / math.prod(map(float, self.shape))
         """The cost of one design of a small box, in all its cases."""
-        self._leaf = (
-            2 if tiny_leaves else max(_LEAF_IN_BOXES * self._box_cycles / self.design_cycles, 1)
-        )
+        self.opaque = bool(tape.calls)
+        in_boxes = _OPAQUE_LEAF_IN_BOXES if self.opaque else _LEAF_IN_BOXES
+        self._leaf = 2 if tiny_leaves else max(in_boxes * self._box_cycles / self.design_cycles, 1)
 
     def roots(self, rows: Integers, objectives: int) -> Boxes:
         """The whole grid, as a box for each of these combinations of the `per` axes."""

@@ -150,7 +150,8 @@ def optimize(
         notices.append("Nothing was refined: `continuous` needs a span that the search chooses.")
     rank = ranks(row_numbers(places, question.grid.shape, question.per))
     ranked = None if top is None else int(rank.max(initial=0)) + 1
-    dataset = describe(question, designs, wanted, ranked)
+    dataset, cautions = describe(question, designs, wanted, ranked)
+    announce(dataset, [*cautions, *_advice.mildest_loads(question, designs)])
     winners = Designs(places[rank == 0], {n: v[rank == 0] for n, v in designs.points.items()})
     notices += _advice.edges(question, winners)
     return _finished(question, designs, dataset, evaluated, notices)
@@ -170,7 +171,8 @@ def front(
     wanted = _wanted(question, outputs, units)
     places, evaluated, _ = find_front(question.target, method)
     designs = Designs(places, question.points(places))
-    dataset = describe(question, designs, wanted, len(places))
+    dataset, cautions = describe(question, designs, wanted, len(places))
+    announce(dataset, [*cautions, *_advice.mildest_loads(question, designs)])
     return _finished(question, designs, dataset, evaluated, [])
 
 
@@ -186,7 +188,6 @@ def _finished(
     question: Question, designs: Designs, dataset: "xr.Dataset", evaluated: int, notices: list[str]
 ) -> "xr.Dataset":
     dataset.attrs |= {"evaluated": evaluated} | question.attrs
-    announce(dataset, _advice.mildest_loads(question))
     misses = _advice.report_misses(question, designs, dataset)
     _advice.note(dataset, [*misses, *_advice.cases(question, designs), *notices])
     return dataset

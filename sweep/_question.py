@@ -20,6 +20,7 @@ Points = dict[str, Floats]
 """The SI values of swept parameters, for one design after another."""
 
 _BLOCK = 2**17
+_MOST_VALUES = 10**8
 
 
 @dataclass(frozen=True)
@@ -75,6 +76,12 @@ class Question:
                 f"{listing(both)} is in both `per` and `for_all`; use `per` for a design for each "
                 "value, or `for_all` for one design that suits them all."
             )
+        for key, axes in (("per", self.per), ("for_all", self.for_all)):
+            if (size := math.prod(self.grid.shape[axis] for axis in axes)) > _MOST_VALUES:
+                raise SweepError(
+                    f"the `{key}` axes have {size:,} combinations, more than the limit of "
+                    f"{_MOST_VALUES:,}; give them fewer values."
+                )
         goal = {
             "minimize": least,
             "maximize": greatest,

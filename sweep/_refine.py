@@ -71,7 +71,8 @@ def refine(question: Question, designs: Designs, axes: tuple[int, ...]) -> tuple
         )
         for row, place in enumerate(designs.places)
     ]
-    tasks = [starts[i : i + _ROWS_PER_TASK] for i in range(0, len(starts), _ROWS_PER_TASK)]
+    step = _ROWS_PER_TASK if len(names) == 1 else 1
+    tasks = [starts[i : i + step] for i in range(0, len(starts), step)]
     work = functools.partial(_refine_rows, tape, trials, names)
     done = [row for _, rows in map_tasks(work, tasks, len(tasks)) for row in rows]
     values = np.array([x for x, _ in done]).reshape(-1, len(names)).T
@@ -119,6 +120,8 @@ def _zoom(merit: Merit, low: float, best: float, high: float) -> Floats:
         low, high = max(best - step, low), min(best + step, high)
     # A smooth minimum is flat to rounding over 1e-8 of its variable; a parabola sees further.
     step = 1e-5 * (abs(best) or cell[1] - cell[0])
+    if not cell[0] <= best - step < best + step <= cell[1]:
+        return np.array([best])
     left, middle, right = merit(best + step * np.array([[-1.0, 0.0, 1.0]]))
     if np.isfinite([left, middle, right]).all() and left > middle < right:
         vertex = np.clip(best + step * (left - right) / (2 * (left + right - 2 * middle)), *cell)

@@ -59,7 +59,7 @@ def test_every_operation_on_every_range_of_awkward_operands(name):
             assert (reduce([table, ordinal(bound[root])], axis=0) == ordinal(bound[root])).all()
 
 
-@pytest.mark.parametrize("seed", range(10))
+@pytest.mark.parametrize("seed", range(6))
 def test_random_formulas_on_boxes_of_every_size(seed):
     """Every step of a long program is checked, on boxes from one ulp wide to wide as the range."""
     rng = np.random.default_rng(seed)

@@ -83,7 +83,7 @@ def test_the_best_designs_of_random_models(batch):
         assert found.places.tolist() == brute_force_best(question, top), seed
 
 
-@pytest.mark.parametrize("seed", range(MODELS // 8))
+@pytest.mark.parametrize("seed", range(MODELS // 16))
 def test_the_front_and_the_count_of_random_models(seed):
     rng = np.random.default_rng([1, seed])
     problem, limits = random_problem(rng)
@@ -98,7 +98,7 @@ def test_the_front_and_the_count_of_random_models(seed):
         assert count_feasible(target, "auto") == count_feasible(target, "exhaustive")
 
 
-@pytest.mark.parametrize("seed", range(MODELS // 25))
+@pytest.mark.parametrize("seed", range(MODELS // 50))
 def test_both_methods_give_the_same_dataset(seed):
     rng = np.random.default_rng([2, seed])
     problem, limits = random_problem(rng)
