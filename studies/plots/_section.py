@@ -88,10 +88,7 @@ def section(result: Result, *, row: int = 0, ax: Any = None) -> Any:
         panel.fill_betweenx(places * factor, 0, stress * scale, color=style.SKY, alpha=0.35, lw=0)
         panel.plot(stress * scale, places * factor, color=style.BLUE)
         panel.set(xlabel=style.label(name, stress_unit), ylabel=style.label(place, unit))
-        if load == "shear_force":
-            panel.sharey(first)
-        else:
-            panel.set_ylim(bottom=0)
+        panel.set_ylim(bottom=0)
         style.title(panel, f"{heading}\npeak {number(np.nanmax(np.abs(stress)) * scale)}")
         style.finish(panel)
     return panels
