@@ -38,7 +38,7 @@ def flanged_caution(name: str) -> dict[str, str]:
 
 
 def plate(a: Value, b: Value) -> Value:
-    """J of a rectangle, within 0.2% of Saint-Venant's series and cheaper."""
+    """J of a rectangle, within 0.5% of Saint-Venant's series and cheaper."""
     long, short = np.maximum(a, b), np.minimum(a, b)
     return short**3 * (long / 3 + short * (0.0175 * (short / long) ** 4 - 0.21))
 

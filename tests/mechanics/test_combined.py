@@ -268,3 +268,16 @@ def test_in_a_sweep_with_impossible_designs_and_no_load(shape):
 def test_it_needs_a_section():
     with pytest.raises(sweep.SweepError, match="needs a section"):
         sweep.run(sweep.Model(kernels.combined), sweep.Grid(area=1, moment=1))
+
+
+@pytest.mark.parametrize("shape", ["i_section", "channel", "tee", "angle"])
+def test_radii_that_are_left_out_are_sharp_corners(shape):
+    """Leaving one out drops its terms from the graph, which must change nothing."""
+    kernel, sizes = getattr(kernels, shape), random_sizes(shape, np.random.default_rng(9))
+    plain = {name: value for name, value in sizes.items() if name not in kernel.defaults}
+    loads = {"shear_force": 2e4, "moment": 4e3, "torque": 300}
+    model = sweep.Model(kernel, kernels.combined)
+    data = sweep.run(model, sweep.Grid(**plain, **loads), lazy=False)
+    tiny = kernel(**plain, **dict.fromkeys(kernel.defaults, 1e-14))
+    for name, expected in (tiny._asdict() | combined(tiny, **loads)._asdict()).items():
+        assert float(data[name]) == approx(expected, rel=1e-8, abs=0), name
