@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 
 from sweep import SweepError
 
-from .outputs import CURVES, PLANES, STRESS, Curve, resultant
+from .outputs import CURVES, STRESS, Curve, resultant
 from .properties import lacking
 from .solver import slots as s
 from .structure import Structure
@@ -33,8 +33,8 @@ def curves(
     rigid = [action for action in actions if lacking(structure.flexibilities[action])]
     groups = [structure.inputs(actions, rigid=rigid), structure.sections() if stressed else []]
     groups += [structure.inputs([action], rigid=rigid) for action in actions]
-    if set(PLANES) <= set(actions):
-        groups.append(structure.inputs(PLANES))
+    if set(s.PLANES) <= set(actions):
+        groups.append(structure.inputs(s.PLANES))
     numbers = evaluate([value for group in groups for value in group])
     whole, sections, *parts = np.split(numbers, np.cumsum([len(group) for group in groups])[:-1])
     marks = [_solve(part, slice(s.PEAKS, s.REACTIONS))[0][1::2] for part in parts]

@@ -46,7 +46,6 @@ _REACTIONS = {
     (s.TORSION, s.SHEAR): (Curve("reaction_torque", "N*m", "reaction torque"), ("fixed",)),
     (s.AXIAL, s.SHEAR): (Curve("reaction_axial", "N", "axial reaction"), ("pin", "fixed")),
 }
-PLANES = (s.VERTICAL, s.LATERAL)
 
 
 class Output(NamedTuple):
@@ -60,7 +59,7 @@ class Output(NamedTuple):
 def list_outputs(
     actions: Collection[int], supports: Sequence[Support], probes: Collection[str]
 ) -> Iterator[Output]:
-    planes = tuple(plane for plane in PLANES if plane in actions)
+    planes = tuple(plane for plane in s.PLANES if plane in actions)
     for (action, which), (curve, kinds) in _REACTIONS.items():
         for i, support in enumerate(supports):
             live = action in actions and support.kind in kinds
@@ -141,13 +140,14 @@ class Reader:
 
     def reaction(self, action: int, which: int, support: int) -> Any:
         found = self._solved([action], forces=True)[s.REACTIONS + 2 * support + which]
-        return found if action in PLANES else 0 - found
+        return found if action in s.PLANES else 0 - found
 
     def probe(self, action: int, which: int, name: str) -> Any:
-        probes = self._shared[action] if name in self._shared[action] else [name]
+        shared = name in self._shared[action]
+        probes = self._shared[action] if shared else [name]
         slot = s.REACTIONS + 2 * len(self._structure.supports) + 4 * probes.index(name) + which
         inside = self._structure.on_member(self._structure.probes[name])
-        return guard(self._solved([action], probes)[slot], inside)
+        return guard(self._solved([action], () if shared else probes)[slot], inside)
 
     def resultant(self, *parts: tuple[Any, ...]) -> Any:
         return np.sqrt(total([self.read(part) ** 2 for part in parts]))

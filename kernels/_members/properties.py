@@ -8,13 +8,18 @@ from typing import Any
 import numpy as np
 
 from sweep import SweepError
+from sweep._dimension import PURE
+from sweep._errors import listing
+from sweep._formula import Formula
 from sweep._graph import Node, leaves
 from sweep._kernel import _missing
 from sweep._problem import Problem
 from sweep._symbol import Symbol, as_number
+from sweep._units import parse_unit
 
 from .._sections import rectangle
-from .._sections.shape import Point, is_zero
+from .._sections.common import is_zero
+from .._sections.shape import Point
 from .checks import Fault
 from .description import GEOMETRY, MATERIAL, Entry, Segment
 from .solver import slots as s
@@ -117,6 +122,40 @@ class Properties:
         signs += s.MIRROR_Z * (shape.mirror_z and (lateral or axial))
         signs += s.EITHER_TORQUE * (shape.open and torsion and bending)
         return [len(rows), signs, 1 / area, *(entry for row in rows.values() for entry in row)]
+
+
+def stress_inputs(segments: list[Properties], actions: Collection[int]) -> list[Any]:
+    """The inputs that the stress adds. Segments that are alike share one section."""
+    sections: list[Any] = []
+    starts: dict[tuple[Node, ...], int] = {}
+    begins = []
+    for segment in segments:
+        model = segment.stress_model(actions)
+        key = tuple(as_number(entry).node for entry in model)
+        if key not in starts:
+            starts[key] = len(segments) + len(sections)
+            sections += model
+        begins.append(starts[key])
+    return [*begins, *sections]
+
+
+def measured(problem: Problem, entry: Entry) -> Symbol:
+    """An entry's value, which must have its dimension and all its inputs."""
+    if isinstance(entry.source, Formula):
+        symbol = problem.expression(entry.source)
+    else:
+        symbol = problem.literal(entry.source)
+    if missing := lacking([symbol]):
+        raise SweepError(f"it needs {listing(missing)}; add what is missing as parameters.")
+    if entry.unit is None:
+        return symbol
+    dimension = parse_unit(entry.unit).dimension
+    if not symbol.bare and symbol.dimension not in (None, dimension):
+        raise SweepError(
+            f"it must be {dimension}, but it is {symbol.dimension}; give it "
+            + (f"a unit like `{entry.unit}`." if dimension != PURE else "no unit.")
+        )
+    return Symbol(symbol.node, dimension)
 
 
 def lacking(values: Collection[Any]) -> list[str]:

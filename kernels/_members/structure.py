@@ -1,5 +1,6 @@
 """A member bound to one problem: its values as symbols, its validity, and calls to the solver."""
 
+import itertools
 from collections import defaultdict
 from collections.abc import Collection, Sequence
 from typing import TYPE_CHECKING, Any, NamedTuple
@@ -7,7 +8,6 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 from sweep import SweepError
 from sweep._dimension import PURE
 from sweep._errors import listing
-from sweep._formula import Formula
 from sweep._graph import Node, all_of, leaves
 from sweep._problem import Problem
 from sweep._symbol import Symbol, as_number, as_truth, guard
@@ -15,7 +15,7 @@ from sweep._units import parse_unit
 
 from .checks import Fault, refuse_everywhere
 from .description import KINDS, LOADS, POINT_LOADS, UNITS, Entry
-from .properties import Properties, lacking, total
+from .properties import Properties, lacking, measured, stress_inputs, total
 from .solver import slots as s
 
 if TYPE_CHECKING:
@@ -57,11 +57,7 @@ class Structure:
         ]
         for message, conditions in cautions.items():
             problem.caution(total([as_number(c) for c in conditions]), message)
-        self.steps: list[Any] = [0]
-        for segment in self.segments:
-            self.steps.append(
-                segment.length if not self.steps[1:] else self.steps[-1] + segment.length
-            )
+        self.steps: list[Any] = [0, *itertools.accumulate(one.length for one in self.segments)]
         self._near = s.SAME_PLACE * self.steps[-1]
         for segment in self.segments:
             short = ~(segment.length > abs(self._near))
@@ -73,10 +69,13 @@ class Structure:
         if member._self_weight:
             self._add_weight()
         self.probes = {name: self._probe(entry) for name, entry in member._probes.items()}
-        self.springs = {plane: self._stiffnesses(plane) for plane in self.actions if plane < 2}
+        self.springs = {
+            plane: self._stiffnesses(plane) for plane in self.actions if plane in s.PLANES
+        }
         self.flexibilities = {action: self._flexibilities(action) for action in self.actions}
         for action in self.actions:
-            self._check_beam(action) if action in self.springs else self._check_bar(action)
+            check = self._check_beam if action in self.springs else self._check_bar
+            check(action)
         self.mass = total([self._line_density(one) * one.length for one in self.segments])
         refuse_everywhere(problem, self._faults)
         self.sound = Symbol(all_of(self._sound), PURE)
@@ -89,27 +88,10 @@ class Structure:
         key = (getattr(entry.source, "text", entry.source), entry.unit) if many else id(entry)
         if key not in self._values:
             try:
-                self._values[key] = self._measured(entry)
+                self._values[key] = measured(self.problem, entry)
             except SweepError as error:
                 raise SweepError(f"{entry.place}: {error}") from None
         return self._values[key]
-
-    def _measured(self, entry: Entry) -> Symbol:
-        if isinstance(entry.source, Formula):
-            symbol = self.problem.expression(entry.source)
-        else:
-            symbol = self.problem.literal(entry.source)
-        if missing := lacking([symbol]):
-            raise SweepError(f"it needs {listing(missing)}; add what is missing as parameters.")
-        if entry.unit is None:
-            return symbol
-        dimension = parse_unit(entry.unit).dimension
-        if not symbol.bare and symbol.dimension not in (None, dimension):
-            raise SweepError(
-                f"it must be {dimension}, but it is {symbol.dimension}; give it "
-                + (f"a unit like `{entry.unit}`." if dimension != PURE else "no unit.")
-            )
-        return Symbol(symbol.node, dimension)
 
     def _fault(self, present: Any, message: str, expected: bool = False) -> None:
         self._faults.append(Fault(present, message, expected))
@@ -290,18 +272,7 @@ class Structure:
         return self._call(self._if_sound(inputs), count, 200 * len(actions))
 
     def sections(self) -> list[Any]:
-        """The inputs that the stress adds. Segments that are alike share one section."""
-        sections: list[Any] = []
-        starts: dict[tuple[Node, ...], int] = {}
-        begins = []
-        for segment in self.segments:
-            model = segment.stress_model(self.actions)
-            key = tuple(as_number(entry).node for entry in model)
-            if key not in starts:
-                starts[key] = len(self.segments) + len(sections)
-                sections += model
-            begins.append(starts[key])
-        return [*begins, *sections]
+        return stress_inputs(self.segments, self.actions)
 
     def _if_sound(self, inputs: list[Any]) -> list[Any]:
         """The engine skips a call with an impossible operand."""

@@ -5,6 +5,7 @@ from typing import Any
 
 # The four actions. A plane of bending and a bar are solved apart, since they are not coupled.
 VERTICAL, LATERAL, TORSION, AXIAL = ACTIONS = (0, 1, 2, 3)
+PLANES = (VERTICAL, LATERAL)
 BOTH_PLANES = 1 << VERTICAL | 1 << LATERAL
 
 # What varies along the member. A bar's torque or force is its SHEAR, and its motion DEFLECTION.
