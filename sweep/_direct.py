@@ -11,7 +11,8 @@ from ._errors import SweepError, SweepWarning, listing, suggest
 from ._graph import constant, leaves, node
 from ._kernel import Kernel, _is_number, _missing, tracing
 from ._symbol import Symbol, guard
-from ._values import read_values
+from ._units import parse_unit
+from ._values import read_values, values_in
 
 
 def call(kernel: Kernel, records: tuple[Any, ...], given: dict[str, Any]) -> Any:
@@ -37,7 +38,7 @@ def call(kernel: Kernel, records: tuple[Any, ...], given: dict[str, Any]) -> Any
         if trace := tracing.get():
             trace.nested = True
     else:
-        results = _on_arrays(kernel, given | dict.fromkeys(absent, np.nan))
+        results = _on_labelled(kernel, given | dict.fromkeys(absent, np.nan))
     record = _record(kernel.name, usable)(*(results[name] for name in usable))
     vars(record).update({name: v for name, v in results.items() if name.startswith("_")})
     return record
@@ -58,6 +59,32 @@ def _usable_without(kernel: Kernel, absent: list[str]) -> tuple[str, ...]:
     return usable
 
 
+def _on_labelled(kernel: Kernel, given: dict[str, Any]) -> dict[str, Any]:
+    """DataArrays broadcast by their dimensions' names, and are in the units that they state."""
+    labelled = [name for name, value in given.items() if type(value).__name__ == "DataArray"]
+    if not labelled:
+        return _on_arrays(kernel, given)
+    import xarray as xr
+
+    if any(name.startswith("_") for name in given):
+        raise SweepError(f"`{kernel.name}` cannot take DataArrays with a section; use `sweep.run`.")
+    arrays = xr.broadcast(*xr.align(*(given[name] for name in labelled), join="exact"))
+    for name, array in zip(labelled, arrays, strict=True):
+        unit = given[name].attrs.get("units", "1")
+        given[name] = array.values
+        if unit != "1":
+            si = _array(kernel, name, values_in(array.values.ravel(), parse_unit(unit)))
+            given[name] = si.reshape(array.shape)
+    return {
+        name: value
+        if name.startswith("_")
+        else xr.DataArray(
+            value, arrays[0].coords, arrays[0].dims, name, {"units": kernel.units.get(name, "1")}
+        )
+        for name, value in _on_arrays(kernel, given).items()
+    }
+
+
 def _on_arrays(kernel: Kernel, given: dict[str, Any]) -> dict[str, Any]:
     numeric = {name: value for name, value in kernel.defaults.items() if _is_number(value)}
     numeric |= {name: value for name, value in given.items() if not name.startswith("_")}
@@ -74,7 +101,7 @@ def _on_arrays(kernel: Kernel, given: dict[str, Any]) -> dict[str, Any]:
     results, conditions, known = kernel._evaluate(kernel.defaults | given | arrays, filled)
     for condition, message in kernel._cautions:
         if np.any(guard(kernel._holds(condition, known), *conditions) > 0):
-            warnings.warn(f"In `{kernel.name}`, {message}", SweepWarning, stacklevel=4)
+            warnings.warn(f"In `{kernel.name}`, {message}", SweepWarning, stacklevel=5)
     return {name: v if name.startswith("_") else v[()] for name, v in results.items()}
 
 

@@ -9,6 +9,7 @@ Beside the operations of `_ops`, a node is one of:
     call      the opaque function `value`, on the other operands, where the first holds
     result    result number `value` of a call
     guard     the first operand, on designs where the others hold     (until lowered)
+    verbatim  the operand, so large or small that nothing made of it is rewritten (until lowered)
     possible  whether the guards under the operand hold                (until lowered)
     limit     a constraint's comparison `value`, which has a tolerance (until lowered)
 """

@@ -4,6 +4,7 @@ import contextlib
 import functools
 import inspect
 import numbers
+import sys
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextvars import ContextVar
 from dataclasses import dataclass
@@ -235,6 +236,12 @@ class Kernel:
         from ._direct import call
 
         return call(self, records, given)
+
+    def __reduce_ex__(self, protocol: Any) -> Any:
+        """By name where a module has it, as a function is pickled."""
+        name, module = getattr(self, "__qualname__", ""), sys.modules.get(self.__module__)
+        by_name = self.__module__ != "__main__" and getattr(module, name, None) is self
+        return name if by_name else super().__reduce_ex__(protocol)
 
     def __repr__(self) -> str:
         return f"<kernel {self.name}({', '.join(self.inputs)})>"

@@ -4,7 +4,8 @@ Divisions. A division is ten times the cost of a product, so `a / (b * c)` becom
 `a`, `1/b` and `1/c`, grouped by their axes so that as much as possible is shared and hoisted.
 That moves the last bits, which matters under a comparison, a step or a subtraction:
 `floor(49 / 49)` must be 1. Whatever feeds such an operation is kept as written. So are products
-without a division. Quotients of exponentials are not regrouped, since they could overflow.
+without a division. High powers, exponentials and extreme inputs are not regrouped, since a part
+of their product could overflow.
 
 Validity. Conditions are taken off the values that they guard and applied once, at the
 outputs, so they neither stand between a product and its factors nor get lost in a `where`.
@@ -23,7 +24,10 @@ from ._graph import Node, all_of, constant, node, ordered
 from ._ops import OPS
 
 _ONE = constant(1)
+# Regrouping is safe while no part of a product can leave the range of a float.
+ORDINARY = 1e30
 _MOST_FACTORS = 24
+_HIGHEST_POWER = 6
 _EXPONENTIALS = ("exp", "expm1", "sinh", "cosh", "power")
 
 Factors = tuple[tuple[Node, int], ...]
@@ -45,20 +49,26 @@ class _Lowering:
         self.fast: dict[Node, Node] = {}
         self.needs: dict[Node, tuple[Node, ...]] = {}
         self.factors: dict[Node, Factors] = {}
+        self.verbatim: set[Node] = set()
         self.extreme: set[Node] = set()  # traced nodes that may come near the range of a float
         self.masks: dict[Node, int] = {}  # of traced nodes, and of the factors that stand for them
 
     def add(self, current: Node) -> None:
         op, args, exact, fast = current.op, current.args, self.exact, self.fast
         needs = [condition for arg in args for condition in self.needs[arg]]
+        if op == "verbatim" or not self.verbatim.isdisjoint(args):
+            self.verbatim.add(current)
         if op == "guard":
             exact[current], fast[current] = exact[args[0]], fast[args[0]]
             needs += [fast[condition] for condition in args[1:]]
         elif op == "limit":
-            exact[current] = fast[current] = _limit(current.value, *(fast[arg] for arg in args))
+            compare = node if current in self.verbatim else _limit
+            exact[current] = fast[current] = compare(current.value, *(fast[arg] for arg in args))
         elif op == "call":  # impossible designs never reach an opaque function
             operands = [all_of([exact[args[0]], *needs]), *(exact[arg] for arg in args[1:])]
             exact[current] = fast[current] = node(op, *operands, value=current.value)
+        elif op == "verbatim":
+            exact[current] = fast[current] = exact[args[0]]
         elif op == "possible":
             exact[current] = fast[current] = all_of([])
         elif op == "all":
@@ -81,8 +91,8 @@ class _Lowering:
         axis = self.axes[current.value] if op == "input" else None
         mask = reduce(int.__or__, (self.masks[a] for a in args), 0 if axis is None else 1 << axis)
         self.masks[current] = mask
-        tiny_or_huge = op == "constant" and abs(math.frexp(current.value)[1]) > 100
-        if op in _EXPONENTIALS or tiny_or_huge or not self.extreme.isdisjoint(args):
+        tiny_or_huge = op == "constant" and _is_extreme(current.value)
+        if op in (*_EXPONENTIALS, "verbatim") or tiny_or_huge or not self.extreme.isdisjoint(args):
             self.extreme.add(current)
         factors: Factors = ()
         if op == "guard":
@@ -91,11 +101,14 @@ class _Lowering:
             sign = 1 if op == "multiply" else -1
             factors = (*self.factors[args[0]], *((f, sign * n) for f, n in self.factors[args[1]]))
             divides = any(n < 0 and not _is_power_of_two(f) for f, n in factors)
-            if divides and mask and len(factors) <= _MOST_FACTORS:
+            if len(factors) > _MOST_FACTORS or max(Counter(factors).values()) > _HIGHEST_POWER:
+                factors = ()
+            elif divides and mask:
                 self.fast[current] = self._product(factors)
-        elif op == "divide" and self.masks[args[1]] != mask:
+        hoists = op == "divide" and self.masks[args[1]] != mask and current not in self.verbatim
+        if hoists and not factors:
             self.fast[current] = _times(self.fast[args[0]], _reciprocal(self.fast[args[1]]))
-        if not 0 < len(factors) <= _MOST_FACTORS or not mask:
+        if not factors or not mask:
             factors = ((self.fast[current], 1),)
             self.masks[self.fast[current]] = mask
         self.factors[current] = factors
@@ -119,6 +132,10 @@ def _as_written(current: Node, operands: list[Node]) -> Node:
     if current.op == "divide" and _is_power_of_two(operands[1]):
         return _times(operands[0], _reciprocal(operands[1]))
     return node(current.op, *operands, value=current.value)
+
+
+def _is_extreme(value: float) -> bool:
+    return math.isfinite(value) and value != 0 and not 1 / ORDINARY < abs(value) < ORDINARY
 
 
 def _is_power_of_two(at: Node) -> bool:

@@ -1,9 +1,11 @@
 import math
+import pickle
 from collections import namedtuple
 
 import numba
 import numpy as np
 import pytest
+import xarray as xr
 from random_models import spread, with_numpy
 
 import sweep
@@ -154,3 +156,23 @@ def test_a_direct_call_broadcasts_and_takes_other_results():
         circle(diametre=0.05)
     with pytest.raises(sweep.SweepError, match="must be a quantity in m"):
         circle(diameter="5 kN")
+
+
+@pytest.mark.parametrize("size", [1e-310, 1e-170, 1e-29, 1e29, 1e170])
+def test_quotients_of_huge_and_tiny_values_neither_overflow_nor_underflow(size):
+    def function(a, b):
+        return {"ratio": a / b, "square": a / b * (a / b), "power": (a / b) ** 12}
+
+    assert_as_numpy(function, a=np.array([1, 3]) * size, b=np.array([2, 5]) * size)
+
+
+def test_data_arrays_broadcast_by_name_and_in_their_units():
+    diameter = xr.DataArray([100, 200], dims="d", attrs={"units": "mm"})
+    area = tube(diameter=diameter, thickness=xr.DataArray([0.01, 0.02], dims="t")).area
+    assert (area.dims, area.units) == (("d", "t"), "m^2")
+    np.testing.assert_allclose(area / np.pi, [[9e-4, 16e-4], [19e-4, 36e-4]])
+
+
+def test_a_model_of_library_kernels_pickles():
+    model = pickle.loads(pickle.dumps(sweep.Model(circle, torsion, formulas={"r": "diameter / 2"})))
+    assert float(sweep.run(model, sweep.Grid(diameter=2)).area) == pytest.approx(np.pi)
