@@ -1,6 +1,6 @@
 """The box girder streamed to a Zarr store, beside xarray + dask with the same codecs.
 
-Each run has a process of its own, for its peak memory. The largest needs 13 GB of free disk.
+Each run has a process of its own, for its peak memory. The largest needs 7 GB of free disk.
 """
 
 import json
@@ -16,19 +16,20 @@ import xarray as xr
 import sweep
 from sweep._chunks import CODECS
 
-from .girder import MODEL, OUTPUTS, axes, grid
+from .girder import LOADS, MODEL, OUTPUTS, axes, formulas, grid
 from .harness import Row, faster, peak_megabytes, ratio, run_python, seconds
 
 PEER = "xarray + dask"
-TWO = ("stress", "twist")
+PEER_CHUNKS = {"b": 1, "h": 50}  # the fastest that we found
+ONE = ("stress",)
 
 
 def measure() -> Iterator[Row]:
-    four = _race(100, OUTPUTS, rounds=3)
+    four = _race(100, OUTPUTS, rounds=2)
     yield faster("Four outputs of 10^8 designs, stored", four["ours"][0], PEER, four[PEER][0], 2)
-    small, large = _race(100, TWO, rounds=3), _race(1000, TWO, rounds=1)
+    small, large = _race(100, ONE, rounds=2), _race(1000, ONE, rounds=1)
     for size, runs in (("10^8", small), ("10^9", large)):
-        work = f"Two outputs of {size} designs, stored"
+        work = f"The stress of {size} designs, stored"
         yield faster(work, runs["ours"][0], PEER, runs[PEER][0], 2)
         peak, beside = runs["ours"][1], f"{PEER}: {runs[PEER][1]:.0f} MB"
         yield Row("Its resident memory", f"{peak:.0f} MB", beside, "", "< 1 GB", peak < 1000)
@@ -61,7 +62,7 @@ def once(who: str, widths: int, outputs: tuple[str, ...]) -> None:
     """Print the seconds, the peak memory and some values that were read back."""
     write = _ours if who == "ours" else _xarray
     with tempfile.TemporaryDirectory() as folder:
-        write(Path(folder, "warm.zarr"), 8, outputs)  # imports and compiling are not timed
+        write(Path(folder, "warm.zarr"), 4, outputs)  # imports and compiling are not timed
         if hasattr(os, "sync"):
             os.sync()
         started = time.perf_counter()
@@ -77,8 +78,9 @@ def _ours(path: Path, widths: int, outputs: tuple[str, ...]) -> None:
 
 
 def _xarray(path: Path, widths: int, outputs: tuple[str, ...]) -> None:
-    from .peers import xarray_outputs
-
     values = axes(widths, 100, 100, 100)
-    data = xarray_outputs(values)[list(outputs)].assign_coords(values)
+    arrays = {name: xr.DataArray(axis, dims=name) for name, axis in values.items()}
+    arrays |= {name: arrays[name].chunk(length) for name, length in PEER_CHUNKS.items()}
+    results = dict(zip(OUTPUTS, formulas(np)(**arrays, **LOADS), strict=True))
+    data = xr.Dataset({name: results[name].transpose(*values) for name in outputs}, values)
     data.to_zarr(path, encoding={name: {"compressors": CODECS} for name in outputs})

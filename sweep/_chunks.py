@@ -1,4 +1,4 @@
-"""A store's chunks, each computed, encoded and written by one task.
+"""A store's chunks, computed, encoded and written within tasks.
 
 Every chunk has a file, also one that is all NaN, and the file ends in a checksum. So a chunk is
 finished exactly if its file is there and whole.
@@ -35,7 +35,9 @@ CODECS = (
     {"name": "crc32c"},
 )
 
-_CHUNK_DESIGNS, _MOST_DESIGNS = 2**20, 2**26
+_CHUNK_DESIGNS = 2**18  # 2 MB, which stays in the processor's cache until it is written
+_MOST_DESIGNS = 2**26  # Blosc takes under 2 GB at once
+_MANY_CHUNKS = 2**16  # past this they grow, up to `_TASK_VALUES`, to spare the file system
 _TASK_VALUES, _TASK_CYCLES = 2**22, 1e9
 _SAMPLES, _SAMPLE_DESIGNS = 64, 2**14
 _FILE_BYTES = 4096  # the least that a file takes
@@ -85,7 +87,8 @@ class Part:
         if stored is not None:
             lengths = dict(zip(loop.free, stored, strict=True))
             return cls(tuple(names), loop, tuple(lengths.get(a, 1) for a in range(len(loop.shape))))
-        usual = min(designs_within(loop, _TASK_CYCLES, _TASK_VALUES), _CHUNK_DESIGNS)
+        best = max(_CHUNK_DESIGNS, math.prod(loop.shape) // _MANY_CHUNKS)
+        usual = min(designs_within(loop, _TASK_CYCLES, _TASK_VALUES), best)
         designs = min(configured_chunk_size() or usual, _MOST_DESIGNS)
         return cls(tuple(names), loop, loop.chunk_shape(designs))
 
@@ -100,6 +103,13 @@ class Part:
 
     def boxes(self) -> Iterator[Box]:
         return boxes(self.loop.whole, self.chunk)
+
+    def chunks_per_task(self, workers: int) -> int:
+        """Enough that scheduling costs little, and few enough to keep every worker busy."""
+        if configured_chunk_size():
+            return 1
+        most = designs_within(self.loop, _TASK_CYCLES, _TASK_VALUES) // math.prod(self.chunk)
+        return max(1, min(most, self.count // (16 * workers)))
 
     def _keys(self, box: Box) -> list[str]:
         position = [str(box[axis].start // self.chunk[axis]) for axis in self.loop.free]

@@ -4,6 +4,7 @@ import asyncio
 import collections
 import contextlib
 import functools
+import gc
 import itertools
 import logging
 import pickle
@@ -27,9 +28,8 @@ def connect(address: str) -> Iterator[Any]:
     mend = "start one with `dask scheduler`, and give its address, like tcp://HOST:8786."
     if not address.strip():  # dask would start a cluster of its own
         raise SweepError(f"the scheduler's address is empty; {mend}")
-    log = logging.getLogger("distributed")
-    level = log.level
-    log.setLevel(logging.CRITICAL)  # it logs tracebacks of what it then raises
+    disabled = logging.root.manager.disable
+    logging.disable(logging.ERROR)  # dask and asyncio log tracebacks of what is then raised
     try:
         try:
             asyncio.run(asyncio.wait_for(_greet(address.strip()), _CONNECT_SECONDS))
@@ -39,7 +39,8 @@ def connect(address: str) -> Iterator[Any]:
         with client:
             yield client
     finally:
-        log.setLevel(level)
+        gc.collect()  # an interrupted client's tasks log as they are freed
+        logging.disable(disabled)
 
 
 async def _greet(address: str) -> None:

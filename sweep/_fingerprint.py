@@ -76,6 +76,9 @@ class _Reader:
     def __init__(self) -> None:
         self.callees: list[Any] = []
         self._seen: dict[object, int] = {}
+        self._extensions = _extensions(
+            len(builtin_registry.globals) + len(builtin_registry.attributes)
+        )
 
     def read(self, function: Any) -> Fingerprint:
         try:
@@ -170,19 +173,23 @@ class _Reader:
             yield _options(getattr(template, "_jit_options", {}))
             yield from self._function(template._overload_func)
 
-    @functools.cached_property
-    def _extensions(self) -> dict[object, list[Any]]:
-        """What others than Numba registered, by the function's id or the attribute's name."""
-        found: dict[object, list[Any]] = {}
-        for target, kind in builtin_registry.globals:
-            for template in getattr(kind, "templates", ()):
-                maker = getattr(template, "_overload_func", template)
-                if not _is_in(maker, {"numba"}) or not _is_in(target, _VERSIONED | {""}):
-                    found.setdefault(id(target), []).append(template)
-        for template in builtin_registry.attributes:
-            if hasattr(template, "_attr") and not _is_in(template._overload_func, {"numba"}):
-                found.setdefault(template._attr, []).append(template)
-        return found
+
+@functools.lru_cache(maxsize=1)
+def _extensions(registered: int) -> dict[object, list[Any]]:
+    """What others than Numba registered, by the function's id or the attribute's name.
+
+    Numba's registry only grows, so the number `registered` tells when to look again.
+    """
+    found: dict[object, list[Any]] = {}
+    for target, kind in builtin_registry.globals:
+        for template in getattr(kind, "templates", ()):
+            maker = getattr(template, "_overload_func", template)
+            if not _is_in(maker, {"numba"}) or not _is_in(target, _VERSIONED | {""}):
+                found.setdefault(id(target), []).append(template)
+    for template in builtin_registry.attributes:
+        if hasattr(template, "_attr") and not _is_in(template._overload_func, {"numba"}):
+            found.setdefault(template._attr, []).append(template)
+    return found
 
 
 def _is_in(value: Any, packages: set[str]) -> bool:

@@ -1,9 +1,10 @@
 """Results as Zarr stores that survive a crash. docs/stores.md describes the format."""
 
 import functools
+import itertools
 import os
 import shutil
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from typing import TYPE_CHECKING, Any
 
 from ._chunks import Part
@@ -14,7 +15,7 @@ from ._label import Output
 from ._loop import Box, Loop
 from ._metadata import Array, group_attrs, opened, small_files, stored_names
 from ._problem import Problem
-from ._schedule import map_tasks
+from ._schedule import map_tasks, workers
 
 if TYPE_CHECKING:
     import xarray as xr
@@ -149,14 +150,22 @@ def _size(count: int) -> str:
 def _write_chunks(parts: Sequence[Part], writer: Writer) -> None:
     for part in parts:
         part.loop.compile()
-    tasks = ((number, box) for number, part in enumerate(parts) for box in part.boxes())
-    write = functools.partial(_write_chunk, parts, writer)
-    for _ in map_tasks(write, tasks, sum(part.count for part in parts)):
+    sizes = [part.chunks_per_task(workers()) for part in parts]
+
+    def tasks() -> Iterator[tuple[int, list[Box]]]:
+        for number, (part, size) in enumerate(zip(parts, sizes, strict=True)):
+            boxes = part.boxes()
+            while some := list(itertools.islice(boxes, size)):
+                yield number, some
+
+    total = sum(-(-part.count // size) for part, size in zip(parts, sizes, strict=True))
+    for _ in map_tasks(functools.partial(_write_task, parts, writer), tasks(), total):
         pass
 
 
-def _write_chunk(parts: Sequence[Part], writer: Writer, task: tuple[int, Box]) -> None:
-    parts[task[0]].write(task[1], writer)
+def _write_task(parts: Sequence[Part], writer: Writer, task: tuple[int, list[Box]]) -> None:
+    for box in task[1]:
+        parts[task[0]].write(box, writer)
 
 
 def _finish(files: Mapping[str, bytes], writer: Writer) -> None:

@@ -10,7 +10,7 @@ import pytest
 import xarray as xr
 
 import sweep
-from sweep import Grid, Model, SweepError, Table
+from sweep import Grid, Model, SweepError, Table, _chunks
 from sweep._store import check_destination, store_answer
 
 KEPT = Path(__file__).parent.parent / "data" / "format-1.zarr"
@@ -60,6 +60,15 @@ def test_random_shapes_and_chunks_are_stored_as_numpy_computes_them(store):
             data = sweep.run(model, Grid(a=a, b=b, c=c), store=store, overwrite=True)
         np.testing.assert_array_equal(data.y, a[:, None, None] + b[:, None] * c)
         np.testing.assert_array_equal(data.z, a[:, None] * c)
+
+
+def test_tasks_of_several_chunks_write_each_once(store, monkeypatch):
+    monkeypatch.setattr(_chunks, "_CHUNK_DESIGNS", 3)
+    a, b, reports = np.arange(67.0), np.arange(3.0), []
+    with dask.config.set(num_workers=1), sweep.progress(lambda *pair: reports.append(pair)):
+        data = sweep.run(Model(lambda a, b: {"y": a - b}), Grid(a=a, b=b), store=store)
+    np.testing.assert_array_equal(data.y, a[:, None] - b)
+    assert (data.y.data.npartitions, reports[-1]) == (67, (17, 17))
 
 
 def test_formulas_as_names_and_a_single_design(store):
