@@ -35,7 +35,11 @@ def _scaling() -> Iterator[Row]:
     with contextlib.ExitStack() as stack:
         for n in counts:
             cluster = LocalCluster(
-                n_workers=n, threads_per_worker=1, host="127.0.0.1", dashboard_address=None
+                n_workers=n,
+                threads_per_worker=1,
+                host="127.0.0.1",
+                dashboard_address=None,
+                scheduler_kwargs={"dashboard_address": "127.0.0.1:0"},
             )
             client = Client(stack.enter_context(cluster), set_as_default=False)
             calls[f"threads {n}"] = partial(_on, scheduler="threads", num_workers=n)

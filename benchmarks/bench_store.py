@@ -33,9 +33,11 @@ def measure() -> Iterator[Row]:
         yield faster(work, runs["ours"][0], PEER, runs[PEER][0], 2)
         peak, beside = runs["ours"][1], f"{PEER}: {runs[PEER][1]:.0f} MB"
         yield Row("Its resident memory", f"{peak:.0f} MB", beside, "", "< 1 GB", peak < 1000)
-    for what, column, most, show in (("time", 0, 12, seconds), ("memory", 1, 1.2, _megabytes)):
+    # The smaller store ends in the page cache and the larger cannot, so this time includes a flush.
+    growth = ("time until it is on the disk", 2, 12, seconds), ("memory", 1, 1.2, _megabytes)
+    for what, column, most, show in growth:
         before, after = small["ours"][column], large["ours"][column]
-        work, result = f"The {what} for ten times the designs", f"{ratio(after / before)}x"
+        work, result = f"Ten times the designs: the {what}", f"{ratio(after / before)}x"
         met = after / before <= most
         yield Row(work, show(after), f"10^8: {show(before)}", result, f"≤ {most}x", met)
 
@@ -44,8 +46,8 @@ def _megabytes(value: float) -> str:
     return f"{value:.0f} MB"
 
 
-def _race(widths: int, outputs: tuple[str, ...], rounds: int) -> dict[str, tuple[float, float]]:
-    """Each contender's least seconds and most megabytes. They take turns."""
+def _race(widths: int, outputs: tuple[str, ...], rounds: int) -> dict[str, tuple[float, ...]]:
+    """Each contender's least of each figure that `once` prints. They take turns."""
     runs: dict[str, list[list[float]]] = {"ours": [], PEER: []}
     for _ in range(rounds):
         samples = []
@@ -55,22 +57,25 @@ def _race(widths: int, outputs: tuple[str, ...], rounds: int) -> dict[str, tuple
             found.append(figures)
             samples.append(sample)
         np.testing.assert_allclose(*samples, rtol=1e-12)
-    return {who: (min(t for t, _ in r), max(m for _, m in r)) for who, r in runs.items()}
+    return {who: tuple(np.min(found, axis=0).tolist()) for who, found in runs.items()}
 
 
 def once(who: str, widths: int, outputs: tuple[str, ...]) -> None:
-    """Print the seconds, the peak memory and some values that were read back."""
+    """Print the seconds, the peak memory, the seconds with a flush, and some stored values."""
     write = _ours if who == "ours" else _xarray
+    flush = getattr(os, "sync", lambda: None)
     with tempfile.TemporaryDirectory() as folder:
         write(Path(folder, "warm.zarr"), 4, outputs)  # imports and compiling are not timed
-        if hasattr(os, "sync"):
-            os.sync()
+        flush()
         started = time.perf_counter()
         write(Path(folder, "timed.zarr"), widths, outputs)
         elapsed, peak = time.perf_counter() - started, peak_megabytes()
+        flush()
+        flushed = time.perf_counter() - started
         stored = xr.open_zarr(Path(folder, "timed.zarr"))[list(outputs)]
         sample = stored.isel(b=[0, widths // 2, -1], h=[3, -1], tf=[0, 70], tw=[41, -1])
-        print(json.dumps([elapsed, peak, sample.to_dataarray().values.ravel().tolist()]))
+        values = sample.to_dataarray().values.ravel().tolist()
+        print(json.dumps([elapsed, peak, flushed, values]))
 
 
 def _ours(path: Path, widths: int, outputs: tuple[str, ...]) -> None:

@@ -142,7 +142,7 @@ class Folder:
 
         lock = filelock.FileLock(self._own / "lock")  # the system frees it when the process dies
         try:
-            lock.acquire(timeout=0)
+            lock.acquire(timeout=0.3)  # another run may only be trying the lock
         except filelock.Timeout:
             raise SweepError(
                 f"another run is writing {self.name}; wait for it, or choose another path."

@@ -15,7 +15,7 @@ import numpy as np
 from dask.base import tokenize
 
 from ._loop import Loop
-from ._run import refuse_past_memory
+from ._memory import refuse_past_memory
 from ._schedule import configured_chunk_size, designs_within
 
 _CHUNK_VALUES = 2**21

@@ -13,6 +13,7 @@ from ._grid import Grid
 from ._label import Output, coordinates, labelled
 from ._layout import box_count, boxes
 from ._loop import Loop
+from ._memory import refuse_past_memory
 from ._model import Model
 from ._notices import announce, cautions_over_grid
 from ._problem import Problem
@@ -120,20 +121,6 @@ def plan_loops(
         tuple(names): Loop([outputs[name].node for name in names], problem.columns, "store")
         for names in groups.values()
     }
-
-
-def refuse_past_memory(values: int) -> None:
-    """Refuse to hold this many results at once, if they cannot fit."""
-    if (needed := 8 * values) <= 2**27:
-        return
-    import psutil
-
-    if needed > (free := psutil.virtual_memory().available):
-        raise SweepError(
-            f"the result needs {needed / 1e9:,.1f} GB and {free / 1e9:,.1f} GB of memory is free; "
-            "ask for fewer outputs or designs, select from a lazy result before computing with "
-            "it, or write it to a Zarr store."
-        )
 
 
 def _fill(loop: Loop) -> list[Floats]:

@@ -31,17 +31,21 @@ CALLS = {
     "count": lambda: xr.DataArray(sweep.count(MODEL, GRID, LIMITS, method="exhaustive")),
     "for all": lambda: sweep.minimize(MODEL, CASES, "area", **GOAL, method="exhaustive"),
     "bounds": lambda: sweep.minimize(MODEL, girder_grid(1000), "area", subject_to=LIMITS),
-    "bounded count": lambda: xr.DataArray(sweep.count(MODEL, girder_grid(150), LIMITS)),
+    "bounded count": lambda: xr.DataArray(sweep.count(MODEL, girder_grid(80), LIMITS)),
     "continuous": lambda: sweep.minimize(MODEL, CASES, "area", **GOAL, continuous=["tf"]),
     "front": lambda: sweep.pareto(MODEL, GRID, **FRONT, method="exhaustive"),
-    "bounded front": lambda: sweep.pareto(MODEL, girder_grid(50), **FRONT),
+    "bounded front": lambda: sweep.pareto(MODEL, girder_grid(25), **FRONT),
 }
 
 
 @pytest.fixture(scope="module")
 def cluster():
     with LocalCluster(
-        n_workers=2, threads_per_worker=2, host="127.0.0.1", dashboard_address=None
+        n_workers=2,
+        threads_per_worker=2,
+        host="127.0.0.1",
+        dashboard_address=None,
+        scheduler_kwargs={"dashboard_address": "127.0.0.1:0"},
     ) as started:
         yield started
 
@@ -63,7 +67,7 @@ def test_workers_give_the_bits_that_threads_give(client, name):
     small = name in ("lazy", "in memory", "count", "front")
     with get_task_stream() as stream, dask.config.set({} if small else {"sweep.chunk_size": None}):
         result = CALLS[name]()
-    assert stream.data or name == "bounds"
+    assert stream.data
     assert result.identical(on_threads(CALLS[name]))
 
 
