@@ -3,6 +3,7 @@
 import functools
 import hashlib
 import itertools
+import os
 import pickle
 import secrets
 import sys
@@ -22,9 +23,18 @@ from ._fingerprint import Witness, fingerprint
 # breaks NaN, and would let the last bit depend on how a loop was vectorised.
 OPTIONS: dict[str, Any] = {"nogil": True, "error_model": "numpy"}
 
-# Numba tells functions of one name apart by a counter in their symbols, which starts at 1 in every
-# process. Cached code of two processes could then share a symbol, and one would run for the other.
-bytecode.FunctionIdentity._unique_ids = itertools.count(secrets.randbits(60))
+
+def _renumber() -> None:
+    """Numba tells functions of one name apart by a counter that starts at 1 in every process.
+
+    Cached code of two processes could then share a symbol, and one would run for the other.
+    """
+    bytecode.FunctionIdentity._unique_ids = itertools.count(secrets.randbits(60))
+
+
+_renumber()
+if hasattr(os, "register_at_fork"):
+    os.register_at_fork(after_in_child=_renumber)
 
 
 def jit(function: Callable[..., Any], key: str | None = None, **options: Any) -> Any:

@@ -45,9 +45,11 @@ def _scheduler() -> Callable[..., Any]:
     import dask.local
     import dask.threaded
 
-    if "distributed" not in sys.modules and not dask.config.get("scheduler", None):
-        return dask.threaded.get  # there is no client, and asking would import distributed
-    if _cluster.in_task():  # waiting here for other tasks could leave no thread to run them
+    if "distributed" not in sys.modules:  # there is no client, and asking dask would import it
+        chosen = dask.config.get("scheduler", None) or "threads"
+        if isinstance(chosen, str) and chosen in dask.base.named_schedulers:
+            return dask.base.named_schedulers[chosen]
+    elif _cluster.in_task():  # waiting here for other tasks could leave no thread to run them
         return dask.local.get_sync
     return dask.base.get_scheduler() or dask.threaded.get
 

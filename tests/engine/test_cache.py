@@ -23,8 +23,10 @@ def scaled(factor):
     return sweep.opaque(lambda x: factor * x)
 
 with event.install_recorder("numba:compile") as compiles:
-    for factor in {factors}:
-        function = scaled(factor)
+    functions = [scaled(factor) for factor in {factors}]
+    for function in functions:
+        function.compiled()
+    for function in functions:
         model = sweep.Model(lambda x: {{"y": function(x) + 1}})
         print(sweep.count(model, sweep.Grid(x=range(100)), ["y <= 61"], method="exhaustive"))
 print(len(compiles.buffer) // 2)

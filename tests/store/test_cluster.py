@@ -224,8 +224,10 @@ def test_a_port_where_nothing_answers_is_bad_input(write, command, monkeypatch, 
 
 def test_threads_do_not_import_distributed(python):
     script = """
-        import sys, sweep
-        sweep.count(sweep.Model(), sweep.Grid(x=[1, 2]), ["x < 2"], method="exhaustive")
+        import sys, dask, sweep
+        for scheduler in (None, "sync"):
+            dask.config.set(scheduler=scheduler)
+            sweep.count(sweep.Model(), sweep.Grid(x=[1, 2]), ["x < 2"], method="exhaustive")
         print("distributed" in sys.modules)
     """
     assert python(script) == "False"
