@@ -18,7 +18,7 @@ from ._loop import Integers
 from ._schedule import active_client, map_tasks
 from ._share import own_progress
 
-_TRIAL = 0.04  # of the exhaustive cost: what the bounds get to prove their worth
+_TRIAL = 0.03  # of the exhaustive cost: what the bounds get to prove their worth
 _WORTHWHILE = 0.7  # of the exhaustive cost: the most that the rest of the search may promise
 _OPAQUE_WORTHWHILE = 1.1  # beside an opaque function, bounds cost next to nothing
 _SHORTEST_ROUND = 3e6  # cycles, as are the next two
@@ -26,6 +26,7 @@ _SHORTEST_TASK = 4e7
 _LONGEST_TASK = 3e8
 _MOST_TASKS = 32
 _MOST_BOXES = 2**17  # past this the smallest boxes go first, which empties the pool
+_MOST_DEALT = 2**14
 _ROWS_AT_ONCE = 1024
 
 
@@ -76,35 +77,42 @@ def _rounds(
     pool = explorer.roots(rows, len(tally.keeper.values) if tally.keeper else 0)
     total = left = float(pool.sizes.sum())
     while pool:
-        budget, shortest = max(tally.cycles, _SHORTEST_TASK), _SHORTEST_TASK
-        most = max(_TRIAL * whole, _SHORTEST_ROUND)
-        if explorer.opaque and tally.cycles:  # little is lost by going on, so go on in parallel
-            most, shortest = max(most, tally.cycles), _SHORTEST_ROUND
-        budget = min(budget, most)
-        tasks = int(np.clip(budget / shortest, 1, min(_MOST_TASKS, len(pool))))
-        work = functools.partial(
-            explorer.explore,
-            tally.keeper and tally.keeper.fork(),
-            explorer.witnesses(pool),
-            min(budget / tasks, _LONGEST_TASK),
-        )
-        hands = [pool[task::tasks] for task in range(tasks)]
-        here = tasks == 1 and active_client() is None
-        results = [work(pool)] if here else [result for _, result in map_tasks(work, hands, tasks)]
-        for found, _ in results:
-            tally.counted += found.counted
-            tally.evaluated += found.evaluated
-            tally.cycles += found.cycles
-            if tally.keeper and found.keeper:
-                tally.keeper.merge(found.keeper)
-        pool = Boxes.joined([boxes for _, boxes in results])
+        before, spent = left, tally.cycles
+        pool = _round(explorer, tally, pool, *_effort(spent, whole, explorer.opaque))
         if len(pool) > _MOST_BOXES or not tally.keeper:
             pool = pool[np.argsort(pool.sizes, kind="stable")]
         else:
             pool = explorer.ordered(pool)
-        before, left = left, float(pool.sizes.sum())
-        rate = sum(found.cycles for found, _ in results) / max(before - left, 1e-300)
+        left = float(pool.sizes.sum())
+        rate = (tally.cycles - spent) / (before - left) if before > left else math.inf
         yield left / total, left * min(rate, explorer.design_cycles)
+
+
+def _effort(spent: float, whole: float, opaque: bool) -> tuple[float, int]:
+    """The cycles and tasks of the next round: as much again as has been spent, within limits."""
+    trial, shortest = _TRIAL * whole, _SHORTEST_TASK
+    most = max(trial - spent if spent < trial else trial, _SHORTEST_ROUND)
+    if opaque and spent:  # little is lost by going on, so go on in parallel
+        most, shortest = max(most, 2 * spent), shortest / 2
+    budget = min(max(spent, _SHORTEST_TASK), most)
+    return budget, int(np.clip(budget / shortest, 1, _MOST_TASKS))
+
+
+def _round(explorer: Explorer, tally: Tally, pool: Boxes, budget: float, tasks: int) -> Boxes:
+    """Deal the first boxes out to tasks, add up what they find, and return what is still open."""
+    tasks, known = min(tasks, len(pool)), tally.keeper and tally.keeper.fork()
+    share, dealt = min(budget / tasks, _LONGEST_TASK), tasks * _MOST_DEALT
+    work = functools.partial(explorer.explore, known, explorer.witnesses(pool), share)
+    hands = [pool[task:dealt:tasks] for task in range(tasks)]
+    here = tasks == 1 and active_client() is None
+    results = [work(hands[0])] if here else [result for _, result in map_tasks(work, hands, tasks)]
+    for found, _ in results:
+        tally.counted += found.counted
+        tally.evaluated += found.evaluated
+        tally.cycles += found.cycles
+        if tally.keeper and found.keeper:
+            tally.keeper.merge(found.keeper)
+    return Boxes.joined([*(boxes for _, boxes in results), pool[dealt:]])
 
 
 def _share_done(left: float) -> float:

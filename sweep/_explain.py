@@ -137,7 +137,8 @@ def _constraints(question: Question, design: Designs, cases: Any) -> dict[str, A
     }
     if question.for_all:
         columns["case"] = text_array(
-            designs.words(problem, i, question.for_all) for i in range(count)
+            designs.words(problem, i, question.for_all) if question.varying[i] else ""
+            for i in range(count)
         )
     return {name: ("constraint", values) for name, values in columns.items()}
 

@@ -18,13 +18,15 @@ from ._question import Target
 from ._space import Space
 from ._values import Floats
 
-BATCH = 2048
-_BATCH_CYCLES = 6e5
-_BOX_CYCLES = 600
+_BATCH = 1024
+_BATCH_CYCLES = 8e5
+_BOX_CYCLES = 2000
 _CALL_CYCLES = 2e5
 _DESIGN_CYCLES = 3
-_LEAF_IN_BOXES = 3  # what a box that is not halved may cost to evaluate, in boxes bounded
-_OPAQUE_LEAF_IN_BOXES = 10
+_LONGEST_SLICE = 5e6
+_OVERRUN = 2e7
+_LEAF_IN_BOXES = 2  # what a box that is not halved may cost to evaluate, in boxes bounded
+_OPAQUE_LEAF_IN_BOXES = 20
 _FEWEST_PROBES = 8
 _WITNESSES = 6
 _SAMPLED_CASES = 1024
@@ -123,18 +125,17 @@ class Explorer:
         tally, stack = Tally(keeper and keeper.fork()), [boxes]
         while stack and tally.cycles < budget:
             batch = stack.pop()
-            if len(batch) > BATCH:
-                stack.append(batch[BATCH:])
-            batch = self._unbeaten(tally, batch[:BATCH])
+            if len(batch) > _BATCH:
+                stack.append(batch[_BATCH:])
+            batch = self._unbeaten(tally, batch[:_BATCH])
             if not batch:
                 continue
             batch = self._bounded(tally, batch.halved(self._leaf), witnesses)
             batch = self.ordered(self._unbeaten(tally, batch))
             small = batch.sizes <= self._leaf
             self._probe(tally, batch, np.flatnonzero(~small))
-            self._evaluate_leaves(tally, batch[small])
-            if not small.all():
-                stack.append(batch[~small])
+            left = self._evaluate_leaves(tally, batch[small], budget + _OVERRUN)
+            stack += filter(None, (batch[~small], left))
         return tally, self._unbeaten(tally, Boxes.joined([boxes[:0], *stack[::-1]]))
 
     def _unbeaten(self, tally: Tally, boxes: Boxes) -> Boxes:
@@ -179,13 +180,16 @@ class Explorer:
             some = boxes[large[:: math.ceil(large.size / max(affordable, _FEWEST_PROBES))]]
             self._evaluate(tally, some.starts + some.extents // 2, np.ones_like(some.extents))
 
-    def _evaluate_leaves(self, tally: Tally, leaves: Boxes) -> None:
-        """In growing slices, since what one slice finds may beat the rest."""
+    def _evaluate_leaves(self, tally: Tally, leaves: Boxes, budget: float) -> Boxes:
+        """In growing slices, since one slice may beat the rest. Returns those past the budget."""
         cycles = _CALL_CYCLES
         while leaves := self._unbeaten(tally, leaves):
             count = math.ceil(cycles / (self._leaf * self.design_cycles))
             self._evaluate(tally, leaves.starts[:count], leaves.extents[:count])
-            leaves, cycles = leaves[count:], min(4 * cycles, 5e6)
+            leaves, cycles = leaves[count:], min(4 * cycles, _LONGEST_SLICE)
+            if tally.cycles > budget:
+                break
+        return leaves
 
     def _evaluate(self, tally: Tally, starts: Integers, extents: Integers) -> None:
         designs, extents = int(extents.prod(axis=1).sum()), extents.copy()

@@ -12,7 +12,7 @@ from ._graph import Node, node
 from ._kernel import as_names
 from ._loop import Columns, Integers
 from ._problem import Problem
-from ._tape import axes_in
+from ._tape import axes_in, mask_of
 from ._values import Floats
 
 Names = str | Iterable[str]
@@ -149,15 +149,19 @@ class Question:
                 cases[:, rows] = np.where(worse, start + block.argmax(axis=2), cases[:, rows])
         return values, cases
 
+    @functools.cached_property
+    def varying(self) -> list[bool]:
+        """Whether each utilisation, and then each key, depends on the case."""
+        tape = self.problem.columns.tape([*self.utilisations, *self.keys])
+        return [bool(tape.steps[root].mask & mask_of(self.for_all)) for root in tape.roots]
+
     def governing_cases(self, used: Floats, cases: Integers) -> Integers:
         """The case that governs each design, from `worst` of the utilisations and then the keys.
 
         It is the worst case of the most utilised constraint that varies from case to case, or
         else of the first objective that does.
         """
-        tape = self.problem.columns.tape([*self.utilisations, *self.keys])
-        masks = (tape.steps[root].mask for root in tape.roots)
-        varying = [i for i, mask in enumerate(masks) if set(axes_in(mask)) & set(self.for_all)]
+        varying = np.flatnonzero(self.varying).tolist()
         limits = [i for i in varying if i < len(self.constraints)]
         if limits:
             return np.take_along_axis(cases[limits], used[limits].argmax(axis=0)[None], 0)[0]

@@ -17,7 +17,8 @@ from ._question import Target
 if TYPE_CHECKING:
     from ._branch import Outcome
 
-_SMALL_GRID = 2e7  # cycles, as are the next two
+_SMALL_GRID = 2e7  # cycles, as are the next three
+_SMALL_COUNT = 1e9  # a count gains less, since it must evaluate all along the limits
 _SMALL_ROW = 5e4
 _PATIENCE = 2e9
 _FEW_CALLS = 1000  # designs; what an opaque function costs is only a guess
@@ -95,7 +96,8 @@ def _by_bounds(
 ) -> "Outcome | None":
     """None if the exhaustive `loop` is the quicker way."""
     total, forced = math.prod(loop.shape[axis] for axis in target.per), _forced.get()
-    large = loop.cycles > _SMALL_GRID and loop.cycles / total > _SMALL_ROW
+    small = _SMALL_GRID if keeper else _SMALL_COUNT
+    large = loop.cycles > small and loop.cycles / total > _SMALL_ROW
     costly = loop.tape.calls and math.prod(loop.shape) > max(_FEW_CALLS, 32 * total)
     if not (large or costly or forced) or not set(loop.free) - set(target.per):
         return None
