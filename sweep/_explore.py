@@ -25,8 +25,8 @@ _CALL_CYCLES = 2e5
 _DESIGN_CYCLES = 3
 _LONGEST_SLICE = 5e6
 _OVERRUN = 2e7
-_LEAF_IN_BOXES = 2  # what a box that is not halved may cost to evaluate, in boxes bounded
-_OPAQUE_LEAF_IN_BOXES = 20
+_LEAF_IN_BOXES = 2  # what evaluating a leaf may cost, in boxes bounded
+_OPAQUE_LEAF = 24  # designs; halving further seldom decides more, with no bounds on the function
 _FEWEST_PROBES = 8
 _WITNESSES = 6
 _SAMPLED_CASES = 1024
@@ -74,8 +74,12 @@ class Explorer:
         self.design_cycles = _DESIGN_CYCLES + self._loop.cycles / math.prod(map(float, self.shape))
         """The cost of one design of a small box, in all its cases."""
         self.opaque = bool(tape.calls)
-        in_boxes = _OPAQUE_LEAF_IN_BOXES if self.opaque else _LEAF_IN_BOXES
-        self._leaf = 2 if tiny_leaves else max(in_boxes * self._box_cycles / self.design_cycles, 1)
+        self._leaf = max(_LEAF_IN_BOXES * self._box_cycles / self.design_cycles, 1)
+        """The most designs in a box that is evaluated, and not halved."""
+        if self.opaque:
+            self._leaf = max(self._leaf, _OPAQUE_LEAF)
+        if tiny_leaves:
+            self._leaf = 2
 
     def roots(self, rows: Integers, objectives: int) -> Boxes:
         """The whole grid, as a box for each of these combinations of the `per` axes."""
