@@ -17,6 +17,9 @@ _GENERATORS = (
     *("_calls", "_compile", "_instructions", "_jit", "_layout"),
     *("_loop", "_nest", "_opaque", "_ops", "_sinks", "_tape"),
 )
+# Past these lengths LLVM's optimiser takes minutes, and is left out; the bits stay the same. It is
+# missed less round an opaque call, which takes most of the time.
+_MOST_OPTIMISED_STEPS = {False: 20_000, True: 2000}
 _SIGNATURE = types.int64(types.int64, types.int64, types.int64, types.int64)
 
 
@@ -47,6 +50,9 @@ def _build(plan: Plan, key: str) -> Any:
     @intrinsic
     def nest(typing_context: Any, boxes: Any, count: Any, table: Any, scratch: Any) -> Any:
         def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+            if len(plan.steps) > _MOST_OPTIMISED_STEPS[bool(plan.call_slots)]:
+                builder.function.attributes.add("noinline")
+                builder.function.attributes.add("optnone")
             return Nest(plan, Instructions(context, builder), *arguments[2:]).emit(*arguments[:2])
 
         return _SIGNATURE, emit

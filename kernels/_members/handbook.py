@@ -5,6 +5,8 @@ they feed `bending`, `shear` and `combined`; that takes both at one place, which
 side. The stiffnesses are the whole load over the largest deflection and over the largest slope.
 """
 
+import functools
+import inspect
 from collections.abc import Callable
 from typing import Any
 
@@ -13,6 +15,7 @@ import numpy as np
 from sweep import Kernel
 
 from .._quantities import Value, library_kernel
+from .._sections.shape import Shape
 
 _QUANTITIES = {
     "force": ("N", "force"),
@@ -39,12 +42,30 @@ Results = dict[str, Value]
 
 
 def _case(reactions: str, *valid: str) -> Callable[[Callable[..., Any]], Kernel]:
-    return library_kernel(
+    decorate = library_kernel(
         f"{reactions} {_COMMON}",
         _QUANTITIES,
         valid=["length > 0", *valid],
         domain=["youngs_modulus > 0", "inertia_y > 0"],
     )
+    return lambda function: decorate(_free_sideways(function))
+
+
+def _free_sideways(function: Callable[..., Any]) -> Callable[..., Any]:
+    """Take the section's shape too: an angle, which bends sideways, is softer than its Iy."""
+
+    @functools.wraps(function)
+    def case(inertia_y: Value, _shape: Shape | None = None, **others: Value) -> Any:
+        skew = _shape.skew() if _shape else None
+        return function(inertia_y=inertia_y / skew[1] if skew else inertia_y, **others)
+
+    plain = inspect.signature(function)
+    parameters = [
+        *plain.parameters.values(),
+        inspect.signature(case, follow_wrapped=False).parameters["_shape"],
+    ]
+    vars(case)["__signature__"] = plain.replace(parameters=parameters)
+    return case
 
 
 def _scaled(

@@ -25,6 +25,7 @@ from .description import GEOMETRY, MATERIAL, Entry, Segment
 from .solver import slots as s
 
 STRESS_INPUTS = ("_shape", "area", "section_modulus_y", "torsion_modulus", "peak_shear_area")
+HELD_SIDEWAYS = "if it is held sideways all along, give its `inertia_y` in place of the section."
 
 
 def wanted_from_model(segment: Segment) -> list[str]:
@@ -75,20 +76,19 @@ class Properties:
     def __getitem__(self, name: str) -> Symbol:
         return as_number(self._known[name]) if name in self._known else _missing(name)
 
-    def skew(self) -> list[Fault]:
-        """Bending couples the two planes unless y and z are principal axes."""
-        message = (
-            f"{self.place} has skew principal axes, so it bends sideways under a vertical load, "
-            "which a member does not model; if it is held sideways all along, give its "
-            "`inertia_y` in place of the section."
-        )
-        if "_shape" in self._section:
-            if self._section["_shape"].skew() is not None:
-                raise SweepError(message)
-            return []
+    def skew(self) -> tuple[Any, Any] | None:
+        """If y and z are not principal axes: the vertical curvature, and the lateral one, as
+        multiples of M / (E Iy) for a section that is free to bend sideways."""
+        if "_shape" not in self._section or (factors := self._section["_shape"].skew()) is None:
+            return None
+        return factors[1], -factors[1] * self._section["inertia_yz"] / self._section["inertia_z"]
+
+    def unknown_skew(self) -> list[Fault]:
+        """Of properties that come from no library section, the axes must be principal."""
         product, inertia = self._section.get("inertia_yz", 0), self["inertia_y"]
-        if is_zero(product) or lacking([product, inertia]):
+        if "_shape" in self._section or is_zero(product) or lacking([product, inertia]):
             return []
+        message = f"{self.place} has skew principal axes, and its shape is unknown; {HELD_SIDEWAYS}"
         return [Fault(abs(product) > 1e-9 * inertia, message)]
 
     def stress_model(self, actions: Collection[int]) -> list[Any]:

@@ -16,6 +16,7 @@ from sweep._units import parse_unit
 from .checks import Fault, refuse_everywhere
 from .description import KINDS, LOADS, POINT_LOADS, UNITS, Entry
 from .properties import Properties, lacking, measured, stress_inputs, total
+from .skew import check_skew
 from .solver import slots as s
 
 if TYPE_CHECKING:
@@ -76,6 +77,8 @@ class Structure:
         for action in self.actions:
             check = self._check_beam if action in self.springs else self._check_bar
             check(action)
+        if self.springs:
+            check_skew(self)
         self.mass = total([self._line_density(one) * one.length for one in self.segments])
         refuse_everywhere(problem, self._faults)
         self.sound = Symbol(all_of(self._sound), PURE)
@@ -176,7 +179,9 @@ class Structure:
                         segment, ("shear_factor", "lateral_shear_factor")[action]
                     )
                     row[1] = factor * self._per(segment, "shear_modulus", "area")
-                for fault in segment.skew():
+                if skew := segment.skew():
+                    row[0] = row[0] * Symbol(skew[0].node, None)
+                for fault in segment.unknown_skew():
                     self._fault(*fault)
             if len(self.actions) == 1 or not self.is_determinate_bar(action):
                 self._refuse_lacking(segment, row, _NOUNS[action])

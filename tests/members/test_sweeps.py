@@ -152,11 +152,6 @@ def test_positions_that_differ_by_rounding_are_one_place():
         ('"circle"', '"cirle"', "did you mean `circle`"),
         ('section = "circle", ', "", "gives `diameter` but no section"),
         (', diameter = "60 mm"', "", "lacks `diameter`"),
-        (
-            '"circle", diameter = "60 mm"',
-            '"angle", width = "5 cm", height = "5 cm", thickness = "5 mm"',
-            "skew",
-        ),
         ('"roller"', '"spring"', "give its `stiffness`"),
         ('"roller"', '"roler"', "did you mean `roller`"),
         ('"B"', '"A"', "two supports have the name `A`"),
