@@ -7,6 +7,7 @@ import numpy as np
 
 from .._quantities import Value
 from . import spandrel
+from .common import is_zero
 
 BETWEEN = (0.15, 0.3, 0.47, 0.68)
 """Shares of the way from the neutral axis to the end of a web. With an axial force the stress can
