@@ -166,12 +166,14 @@ class Opaque(_Compiled):
         bound.apply_defaults()
         current = self._current()
         returned = current.compiled().signature.return_type
+        if isinstance(returned, types.DictType) and returned.key_type == types.unicode_type:
+            return current._by_key(list(bound.arguments.values()))
         several = isinstance(returned, types.BaseTuple)
         kinds = list(returned) if several else [returned]
         if not all(isinstance(kind, types.Float | types.Integer | types.Boolean) for kind in kinds):
             raise SweepError(
                 f"`{self.python.__name__}` returns {returned}; an opaque function must return a "
-                "real number, a tuple of them or a named tuple."
+                "real number, or a tuple, a named tuple or a dict of floats."
             )
         results = _on_any(
             lambda inputs: current._record(inputs, len(kinds), 0, self.cycles),
@@ -180,6 +182,29 @@ class Opaque(_Compiled):
         if isinstance(returned, types.BaseNamedTuple):
             return returned.instance_class(*results)
         return tuple(results) if several else results[0]
+
+    def _by_key(self, inputs: list[Any]) -> dict[str, Any]:
+        """For a function that returns a dict, whose keys only a trial call can show."""
+        from numba.np.unsafe.ndarray import to_fixed_tuple
+
+        from ._jit import jit
+
+        function, count = jit(self.python), len(inputs)
+        try:
+            keys = tuple(function(*[1.0] * count))
+        except Exception as error:
+            raise SweepError(
+                f"`{self.python.__name__}` raised {error!r} for inputs of 1, so the keys of its "
+                "dict are unknown; return a named tuple."
+            ) from error
+
+        def unpacked(values: Any, results: Any, work: Any) -> None:
+            found = function(*to_fixed_tuple(values, count))
+            for i, key in enumerate(keys):
+                results[i] = found[key]
+
+        unpacked.__name__ = self.python.__name__
+        return dict(zip(keys, Routine(unpacked, self.cycles)(inputs, len(keys)), strict=True))
 
 
 class Routine(_Compiled):
@@ -217,7 +242,8 @@ def _on_any(record: Callable[[Sequence[Any]], list[Symbol]], inputs: Sequence[An
 def opaque(function: Callable[..., Any]) -> Opaque:
     """Compile a function of floats with Numba, so that it may have loops and `if`.
 
-    It returns a number, a tuple or a named tuple. Use it as a kernel, or call it from one. It
-    is hoisted like any operation, but runs one design at a time, and its units are not checked.
+    It returns a number, a tuple, a named tuple or (more slowly) a dict of floats. Use it as a
+    kernel, or call it from one. It is hoisted like any operation, but runs one design at a time,
+    and its units are not checked.
     """
     return function if isinstance(function, Opaque) else Opaque(function)

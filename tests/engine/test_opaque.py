@@ -82,3 +82,13 @@ def test_a_routine_can_tell_which_results_are_read():
     model = sweep.Model(lambda x: dict(zip("abc", wanted([x], results=3), strict=True)))
     result = sweep.run(model, sweep.Grid(x=range(0, 2000, 100)), ["a", "c"], lazy=False)
     np.testing.assert_array_equal(result.a, result.x + 10)
+
+
+def test_a_numba_function_may_return_a_dict():
+    @numba.njit
+    def ordered(a, b):
+        return {"low": a, "high": b} if a < b else {"high": a, "low": b}
+
+    result = sweep.run(sweep.Model(ordered), sweep.Grid(a=[0, 5], b=[1, 2, 9]))
+    np.testing.assert_array_equal(result.low, [[0, 0, 0], [1, 2, 5]])
+    np.testing.assert_array_equal(result.high, [[1, 2, 9], [5, 5, 9]])
