@@ -1,4 +1,4 @@
-"""Counts and optima by evaluating every design, fused into the loop: the grid is never built."""
+"""Counts, optima and fronts by evaluating every design, fused into the loop: the grid is never built."""
 
 import functools
 import itertools
@@ -11,7 +11,7 @@ import numpy as np
 from ._keepers import Keeper
 from ._layout import box_count
 from ._loop import Integers, Loop
-from ._schedule import chunk_shape, configured_chunk_size, map_chunks, map_tasks, workers
+from ._schedule import chunk_shape, map_chunks, map_tasks, workers
 from ._share import own_progress
 from ._values import Floats
 
@@ -56,11 +56,12 @@ def sift_all(loop: Loop, keeper: Keeper) -> None:
     """
     loop.compile()
     cases = math.prod(loop.shape[axis] for axis in loop.for_all)
-    block = loop.chunk_shape(configured_chunk_size() or _BLOCK * cases)
+    chunk = chunk_shape(loop)
+    block = chunk if math.prod(chunk) <= _BLOCK * cases else loop.chunk_shape(_BLOCK * cases)
     total, done = box_count(loop.shape, block), 0
-    per_task = max(box_count(chunk_shape(loop), block), 1)
+    per_task = box_count(chunk, block)
     if total > _SEEDS:
-        seeds = loop.chunk_shape(math.prod(block) // _SEEDS)
+        seeds = loop.chunk_shape(math.prod(block) // _SEEDS + 1)
         keeper.merge(_sift_blocks(loop, seeds, keeper, range(_SEEDS)))
     with own_progress() as report:
         while done < total:

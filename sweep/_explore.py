@@ -18,13 +18,14 @@ from ._question import Target
 from ._space import Space
 from ._values import Floats
 
-_BATCH = 1024
+_BATCH = 1024  # boxes
+# What Python and NumPy add to each batch bounded, box, call of the loop and design evaluated.
 _BATCH_CYCLES = 8e5
 _BOX_CYCLES = 2000
 _CALL_CYCLES = 2e5
 _DESIGN_CYCLES = 3
-_LONGEST_SLICE = 5e6
-_OVERRUN = 2e7
+_LONGEST_SLICE = 5e6  # cycles of leaves in one call
+_OVERRUN = 2e7  # cycles past its budget in which a task may finish a batch's leaves
 _LEAF_IN_BOXES = 2  # what evaluating a leaf may cost, in boxes bounded
 _OPAQUE_LEAF = 24  # designs; halving further seldom decides more, with no bounds on the function
 _FEWEST_PROBES = 8

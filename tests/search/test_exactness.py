@@ -113,6 +113,22 @@ def test_both_methods_give_the_same_dataset(seed):
     assert auto.identical(every.assign_attrs(evaluated=auto.evaluated))
 
 
+@pytest.mark.parametrize("seed", range(6))
+def test_many_rounds_of_many_tasks_lose_nothing(seed, monkeypatch):
+    small = {"_SHORTEST_TASK": 1e5, "_ROWS_AT_ONCE": 2, "_MOST_BOXES": 50, "_MOST_DEALT": 4}
+    for name, value in small.items():
+        monkeypatch.setattr(f"sweep._branch.{name}", value)
+    monkeypatch.setattr("sweep._explore._BATCH", 3)
+    monkeypatch.setattr("sweep._explore._OVERRUN", 0)
+    rng = np.random.default_rng(seed)
+    grid = Grid(**{name: rng.integers(-6, 7, 9) / 2 for name in "abcd"})
+    model = Model(lambda a, b, c, d: {"u": np.rint(a * b - c), "v": np.cos(a + b * d) / (c - d)})
+    question = Question(Problem(model, grid), "u", (), "v >= 0.5", per="d")
+    with always_bounded():
+        found = find_least(question.target, "auto", 1 + seed % 3)
+    assert found.places.tolist() == brute_force_best(question, 1 + seed % 3)
+
+
 def lightest(grid, **options):
     return sweep.minimize(Model(girder), grid, "area", subject_to=LIMITS, **options)
 

@@ -143,6 +143,15 @@ def test_of_equal_designs_the_front_keeps_the_first():
     assert (front.a.values.tolist(), front.b.values.tolist()) == ([-1, 2], [1, 1])
 
 
+def test_every_question_of_a_single_design():
+    grid = Grid(a=1, b=2)
+    best = sweep.minimize(SUM, grid, "total", top=3)
+    front = sweep.pareto(SUM, grid, minimize="total", maximize="a")
+    assert best.total.values.tolist() == front.total.values.tolist() == [3]
+    assert sweep.explain(SUM, grid, best).output_value.item() == 3
+    assert sweep.minimize(SUM, grid, "a", subject_to="total < 1", top=2).governing == "total < 1"
+
+
 def test_an_empty_front():
     front = sweep.pareto(SUM, Grid(a=[1, 2], b=[1, 2]), minimize=["a", "b"], subject_to="total < 1")
     assert front.sizes == {"design": 0}
