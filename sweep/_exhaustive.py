@@ -1,4 +1,4 @@
-"""Counts, optima and fronts by evaluating every design, fused into the loop: the grid is never built."""
+"""Counts, optima and fronts by evaluating every design inside the loop: no grid is ever built."""
 
 import functools
 import itertools
