@@ -61,7 +61,8 @@ def coordinates(problem: Problem, axes: Iterable[int | None]) -> dict[str, Any]:
     for name, parameter in grid._parameters.items():
         if parameter.axis in axes:
             dims = () if parameter.axis is None else (grid.dims[parameter.axis],)
-            found[name] = (dims, parameter.values.typed.copy(), problem.attrs(name))
+            typed = parameter.values.typed  # an index cannot be changed, so it needs no copy
+            found[name] = (dims, typed if dims == (name,) else typed.copy(), problem.attrs(name))
     return found
 
 

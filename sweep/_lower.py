@@ -25,7 +25,7 @@ from ._ops import OPS
 
 _ONE = constant(1)
 # Regrouping is safe while no part of a product can leave the range of a float.
-ORDINARY = 1e30
+_ORDINARY = 1e30
 _MOST_FACTORS = 24
 _HIGHEST_POWER = 6
 _EXPONENTIALS = ("exp", "expm1", "sinh", "cosh", "power")
@@ -91,7 +91,7 @@ class _Lowering:
         axis = self.axes[current.value] if op == "input" else None
         mask = reduce(int.__or__, (self.masks[a] for a in args), 0 if axis is None else 1 << axis)
         self.masks[current] = mask
-        tiny_or_huge = op == "constant" and _is_extreme(current.value)
+        tiny_or_huge = op == "constant" and is_extreme(current.value)
         if op in (*_EXPONENTIALS, "verbatim") or tiny_or_huge or not self.extreme.isdisjoint(args):
             self.extreme.add(current)
         factors: Factors = ()
@@ -134,8 +134,8 @@ def _as_written(current: Node, operands: list[Node]) -> Node:
     return node(current.op, *operands, value=current.value)
 
 
-def _is_extreme(value: float) -> bool:
-    return math.isfinite(value) and value != 0 and not 1 / ORDINARY < abs(value) < ORDINARY
+def is_extreme(value: float) -> bool:
+    return math.isfinite(value) and value != 0 and not 1 / _ORDINARY < abs(value) < _ORDINARY
 
 
 def _is_power_of_two(at: Node) -> bool:

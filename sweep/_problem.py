@@ -14,17 +14,16 @@ from ._graph import Node, all_of, leaves, node
 from ._grid import Grid, Parameter
 from ._kernel import as_names
 from ._loop import Columns, Loop
-from ._lower import ORDINARY
+from ._lower import is_extreme
 from ._model import Model
 from ._symbol import Symbol, as_number, as_truth, bare_number
 from ._units import Quantity, parse_unit
 from ._values import Floats
 
 
-def _input(name: str, values: Floats) -> Node:
-    sizes, at = np.abs(values), node("input", value=name)
-    ordinary = sizes.max() < ORDINARY and sizes.min(where=sizes > 0, initial=1) > 1 / ORDINARY
-    return at if ordinary else node("verbatim", at)
+def _input(name: str, *sizes: float) -> Node:
+    at = node("input", value=name)
+    return node("verbatim", at) if any(map(is_extreme, sizes)) else at
 
 
 class Problem:
@@ -60,10 +59,10 @@ class Problem:
 
     def _parameter(self, parameter: Parameter) -> Symbol:
         name, values = parameter.name, parameter.values
-        at = _input(name, values.si)
+        at = _input(name, *values.sizes)
         declared = parse_unit(self._units[name]) if name in self._units else None
         unit = values.unit or declared
-        bare = values.mixes_bare_numbers or (values.unit is None and bool(values.si.any()))
+        bare = values.mixes_bare_numbers or (values.unit is None and values.sizes[1] > 0)
         if self.grid._needs_units and bare and unit and (unit.text != "1" or values.unit):
             example = f"{values.typed.flat[-1]:g} {unit.text}"
             raise SweepError(f'`{name}` has a number without a unit; write it like "{example}".')
@@ -122,7 +121,7 @@ class Problem:
         """A formula's number. It is an input, so that changing it compiles nothing."""
         name, value = f"#{len(self.columns.inputs)}", float(quantity.si)
         self.columns.inputs[name] = (None, np.array(value))
-        at = _input(name, np.array(value))
+        at = _input(name, value)
         if quantity.unit:
             return Symbol(at, quantity.unit.dimension)
         if self.grid._needs_units:

@@ -23,6 +23,7 @@ from ._values import Floats
 if TYPE_CHECKING:
     import xarray as xr
 
+_PAGE, _STAGGER = 4096, 5 * 64  # bytes
 _CHEAP_DESIGNS = 2**18
 _GATHERED_CYCLES, _GATHERED_VALUES = 3e8, 2**21  # of a task whose results a worker sends back
 
@@ -123,8 +124,19 @@ def plan_loops(
     }
 
 
+def _staggered(shape: list[int], number: int) -> Floats:
+    """Arrays that start alike within a page compete for one set of the cache as they are filled."""
+    size = math.prod(shape)
+    if size < _CHEAP_DESIGNS:
+        return np.empty(shape)
+    padded = np.empty(size + _PAGE // 8)
+    start = (number * _STAGGER - padded.ctypes.data) % _PAGE // 8
+    return padded[start : start + size].reshape(shape)
+
+
 def _fill(loop: Loop) -> list[Floats]:
-    arrays = [np.empty([loop.shape[axis] for axis in loop.free]) for _ in loop.tape.roots]
+    shape = [loop.shape[axis] for axis in loop.free]
+    arrays = [_staggered(shape, number) for number in range(len(loop.tape.roots))]
     if active_client() is None:
         for _ in map_chunks(lambda box: loop.store(box, arrays), loop, local=True):
             pass

@@ -1,5 +1,6 @@
 """The values of one parameter, both as typed and in SI: a scalar, a list or a span."""
 
+import functools
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -29,6 +30,12 @@ class Values:
     unit: Unit | None
     mixes_bare_numbers: bool = False
     """Whether a number other than zero came without a unit, among others that have one."""
+
+    @functools.cached_property
+    def sizes(self) -> tuple[float, float]:
+        """The least magnitude in SI other than zero (if none, 1), and the greatest."""
+        sizes = np.abs(self.si)
+        return float(sizes.min(where=sizes > 0, initial=1)), float(sizes.max())
 
 
 @dataclass(frozen=True)
