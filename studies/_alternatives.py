@@ -102,7 +102,7 @@ def _aligned(study: "Study", answers: list["xr.Dataset"]) -> list["xr.Dataset"]:
 
     common = {*study.grid.dims, *study.grid._parameters}
     shared = [name for name in answers[0].coords if all(name in a.coords for a in answers)]
-    kept = [name for name in shared if name in common or name == "design"]
+    kept = [name for name in shared if name in common or name in answers[0]["feasible"].dims]
     answers = [data.reset_coords([n for n in data.coords if n not in kept]) for data in answers]
     first = {name: data[name] for data in reversed(answers) for name in data}
     absent = {name: value for data in answers for name, value in _absent(data).items()}

@@ -44,7 +44,7 @@ def fields(result: "Result", most: int | None = None) -> list[Field]:
     us, goal = is_us_customary(result.study), result.study.goal
     found = []
     for column in result._columns(most):
-        if column.constant or (goal and column.name == "design"):
+        if column.constant or (result._numbered and column.name == "design"):
             continue
         if goal and column.name == "feasible" and column.values.all():
             continue
@@ -91,6 +91,8 @@ def row_name(result: "Result", row: int) -> str:
     parts = [str(data["alternative"].item())] if result.study.alternatives else []
     for name in goal.per:
         value = data[name].item()
-        text = value if isinstance(value, str) else f"{number(value, 7)} {data[name].units}"
+        text = (
+            value if isinstance(value, str) else f"{number(value, 7)} {data[name].attrs['units']}"
+        )
         parts.append(f"{name} = {text.removesuffix(' 1') if text is not value else text}")
-    return ", ".join(parts + ([f"design {int(data['design']) + 1}"] if "design" in data else []))
+    return ", ".join(parts + ([f"design {int(data['design']) + 1}"] if result._numbered else []))

@@ -17,7 +17,8 @@ from sweep._errors import suggest
 
 from ._file import load
 from ._library import examples, find_kernel, library
-from ._run_command import answer, describe
+from ._process import interruptible, outlive_the_reader
+from ._run_command import answer, describe, store_among
 from ._terminal import plain, print_table
 
 NO_FEASIBLE_DESIGN, BAD_INPUT = 1, 2
@@ -36,7 +37,9 @@ StudyFile = Annotated[Path, typer.Argument(help="The study file (TOML).")]
 def run(
     study: StudyFile,
     as_json: Annotated[bool, typer.Option("--json", help="Print JSON, all in SI.")] = False,
-    out: Annotated[Path | None, typer.Option(help="Write .csv, .xlsx, .nc or .zarr.")] = None,
+    out: Annotated[
+        list[Path] | None, typer.Option(help="Write .csv, .xlsx, .nc or .zarr; may be repeated.")
+    ] = None,
     report: Annotated[Path | None, typer.Option(help="Write a report as one .html page.")] = None,
     plot: Annotated[
         Path | None, typer.Option(help="Write the main figure as .png, .svg or .pdf.")
@@ -49,14 +52,18 @@ def run(
     ] = None,
 ) -> None:
     """Answer a study. Exits with 1 if no design is feasible, and with 2 on bad input."""
-    result = answer(load(study), as_json, out, report, plot, overwrite, scheduler)
+    exports = list(dict.fromkeys(out or ()))
+    resumes = " The same command resumes the store." if store_among(exports) else ""
+    with interruptible(f"Interrupted.{resumes}"):
+        result = answer(load(study), as_json, exports, report, plot, overwrite, scheduler)
     raise typer.Exit(0 if result.feasible else NO_FEASIBLE_DESIGN)
 
 
 @app.command()
 def check(study: StudyFile) -> None:
     """Validate a study, and print its size and the estimated time and space."""
-    describe(load(study))
+    with interruptible("Interrupted."):
+        describe(load(study))
 
 
 @app.command()
@@ -126,6 +133,7 @@ def main() -> None:
 def start() -> None:
     """The command as a whole process, most of whose objects are modules that live to its end."""
     gc.set_threshold(100_000)
+    outlive_the_reader()
     try:
         main()
     finally:

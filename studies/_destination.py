@@ -26,11 +26,15 @@ def check_suffix(path: Path, suffixes: Collection[str]) -> str:
 
 def check_writable(path: Path, study: "Study", size: float = 0) -> None:
     """Refuse a place that cannot take `size` bytes, or that holds the study's own input."""
-    folder = path.resolve().parent
+    folder = _target(path).parent
     if not folder.is_dir():
         raise SweepError(f"{path}: the folder {path.parent} does not exist; create it first.")
     if path.is_dir():
         raise SweepError(f"{path} is a folder; give the name of a file.")
+    if os.path.lexists(_target(path)) and not path.is_file():
+        raise SweepError(f"{path} is not a plain file and is left as it is; use another name.")
+    if path.exists() and not os.access(path, os.W_OK):
+        raise SweepError(f"{path} is read-only and is left as it is; use another name.")
     if not os.access(folder, os.W_OK):
         raise SweepError(f"{path}: the folder is not writable; choose another one.")
     if path.exists() and any(file.exists() and path.samefile(file) for file in study.files):
@@ -42,10 +46,22 @@ def check_writable(path: Path, study: "Study", size: float = 0) -> None:
         )
 
 
+def check_distinct(paths: Collection[Path]) -> None:
+    first: dict[Path, Path] = {}
+    for path in paths:
+        if (other := first.setdefault(_target(path), path)) is not path:
+            raise SweepError(f"{other} and {path} are the same file; give each its own name.")
+
+
+def _target(path: Path) -> Path:
+    """Unlike `Path.resolve`, this takes a loop of links."""
+    return Path(os.path.realpath(path))
+
+
 @contextlib.contextmanager
 def replacing(path: Path) -> Iterator[Path]:
     """Yield a path to write. `path` gets its contents whole at the end, or stays as it was."""
-    path = path.resolve()
+    path = _target(path)
     partial = path.with_name(f".{uuid.uuid4().hex[:12]}.partial")
     try:
         yield partial

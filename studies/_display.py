@@ -81,6 +81,10 @@ def shown(column: "Column", us: bool) -> tuple[str, list[str]]:
     return "" if unit == "1" else unit, cells
 
 
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
 def number(value: float, digits: int = 4) -> str:
     """To this many significant digits, without an exponent where that is readable."""
     if math.isnan(value):

@@ -31,6 +31,7 @@ def size_of(study: "Study") -> Size:
     columns = len(problem.outputs(study.outputs)) + len(grid._parameters)
     if study.goal:
         rows = math.prod(grid.shape[axis] for axis in grid._positions(study.goal.per, "per"))
+        rows = min(rows * (study.goal.top or 1), grid.size)
         return Size(rows, columns, 8 * rows * columns)
     values = sum(len(loop.tape.roots) * math.prod(loop.shape) for loop in _loops(study))
     return Size(grid.size, columns, 8 * values)

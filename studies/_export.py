@@ -125,4 +125,5 @@ def _netcdf(result: "Result", path: Path) -> None:
     }
     data = data.rename({old: new for old, new in legal.items() if old != new})
     too_large = {k: str(v) for k, v in data.attrs.items() if isinstance(v, int) and v >= 2**63}
-    data.assign_attrs(too_large).to_netcdf(path, engine="h5netcdf")
+    texts = {k: v.replace("\0", " ") for k, v in data.attrs.items() if isinstance(v, str)}
+    data.assign_attrs(too_large | texts).to_netcdf(path, engine="h5netcdf")

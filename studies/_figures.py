@@ -38,7 +38,7 @@ def pictures(result: Result) -> Iterator[Picture]:
     """The figures for a result, the main one first."""
     goal = result.study.goal
     if goal is None:
-        sweeps = result.study.grid.size > 1
+        sweeps = result.study.grid.size > 1 and bool(result.dataset.data_vars)
         for name in main_outputs(result)[:_MOST_OUTPUTS] if sweeps else ():
             yield Picture(f"How {name} varies", partial(plots.outputs, result, name))
         yield from _drawings(result, result.row_count // 2 if sweeps else 0)
@@ -120,4 +120,5 @@ def _fallback(result: Result) -> Picture:
         ax.text(0.5, 0.5, message, ha="center", transform=ax.transAxes)
         ax.set_axis_off()
 
-    return Picture("", nothing if result.study.goal else partial(plots.outputs, result))
+    bar = result.study.goal is None and bool(result.dataset.data_vars)
+    return Picture("", partial(plots.outputs, result) if bar else nothing)

@@ -63,23 +63,27 @@ def build(document: dict[str, Any], source: str = "", path: Path | None = None) 
             limits = study.goal.subject_to + texts(given.get("subject_to", []), "subject_to")
             goal = dataclasses.replace(study.goal, subject_to=limits)
             alternatives[name] = dataclasses.replace(study, model=model, grid=grid, goal=goal)
-    return dataclasses.replace(study, alternatives=_with_own_outputs(alternatives))
+    return dataclasses.replace(study, alternatives=_with_own_names(alternatives))
 
 
-def _with_own_outputs(alternatives: dict[str, Study]) -> dict[str, Study]:
-    """An output that only some alternatives have is asked of those alone."""
-    known = {k: {*s.model.outputs, *s.grid._parameters} for k, s in alternatives.items()}
-    somewhere = set().union(*known.values())
-    return {
-        key: dataclasses.replace(
-            study,
-            outputs=study.outputs
-            and tuple(
-                name for name in study.outputs if name in known[key] or name not in somewhere
-            ),
-        )
-        for key, study in alternatives.items()
-    }
+def _with_own_names(alternatives: dict[str, Study]) -> dict[str, Study]:
+    """An output, or an axis to refine or to hold for, is asked only of the alternatives with it."""
+    values = {k: {*s.model.outputs, *s.grid._parameters} for k, s in alternatives.items()}
+    axes = {key: set(study.grid.dims) for key, study in alternatives.items()}
+
+    def own(names: Any, known: dict[str, set[str]], key: str) -> Any:
+        if not isinstance(names, tuple):
+            return names
+        elsewhere = set().union(*known.values()) - known[key]
+        return tuple(name for name in names if name not in elsewhere)
+
+    fitted = {}
+    for key, study in alternatives.items():
+        assert study.goal is not None
+        lists = {n: own(getattr(study.goal, n), axes, key) for n in ("continuous", "for_all")}
+        goal = dataclasses.replace(study.goal, **lists)
+        fitted[key] = dataclasses.replace(study, outputs=own(study.outputs, values, key), goal=goal)
+    return fitted
 
 
 def _named_files(document: dict[str, Any], folder: Path) -> list[Path]:

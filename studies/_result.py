@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 import numpy as np
 
 from sweep import SweepError
+from sweep._errors import listing
 from sweep._layout import boxes
 from sweep._notices import notices_of
 from sweep._units import parse_unit
@@ -53,7 +54,15 @@ class Result:
     @property
     def notices(self) -> list[str]:
         """What to look at before trusting the answer."""
-        return notices_of(self.dataset)
+        notices = notices_of(self.dataset)
+        if self.study.goal is None:
+            computed = ((n, v) for n, v in self.dataset.data_vars.items() if v.chunks is None)
+            if empty := [str(name) for name, v in computed if np.isnan(v.values).all()]:
+                notices.append(
+                    f"No design has a value for {listing(empty)}: all are impossible, or a "
+                    "formula is NaN. Check the sizes and the ranges."
+                )
+        return notices
 
     @property
     def feasible(self) -> bool:
@@ -116,6 +125,12 @@ class Result:
         return {"designs": self.study.designs, "evaluated": self.evaluated}
 
     @property
+    def _numbered(self) -> bool:
+        """Whether `design` numbers the rows; otherwise the name is free for users."""
+        goal = self.study.goal
+        return goal is not None and (goal.top is not None or len(goal.objectives) > 1)
+
+    @property
     def _sizes(self) -> dict[str, int]:
         """The dimensions whose combinations are the rows."""
         if self.study.goal is None:
@@ -126,7 +141,7 @@ class Result:
     def _order(self) -> Any:
         """For alternatives, the rows best first within each value of the `per` axes."""
         goal = self.study.goal
-        if goal is None or "alternative" not in self.dataset.dims:
+        if goal is None or not self.study.alternatives or len(goal.objectives) > 1:
             return None
         each = math.prod(size for dim, size in self._sizes.items() if dim not in goal.per)
         ranked = keys(goal, self.dataset).reshape(-1, each).argsort(axis=1, kind="stable")

@@ -11,8 +11,14 @@ from rich.console import Console
 
 import sweep
 
-from ._destination import PLOT_SUFFIXES, REPORT_SUFFIXES, check_suffix, check_writable
-from ._display import number
+from ._destination import (
+    PLOT_SUFFIXES,
+    REPORT_SUFFIXES,
+    check_distinct,
+    check_suffix,
+    check_writable,
+)
+from ._display import counted, number
 from ._estimate import seconds_for, size_of
 from ._export import check_export
 from ._keys import within
@@ -26,7 +32,7 @@ _QUIET_SECONDS = 1.0
 def answer(
     study: Study,
     as_json: bool,
-    out: Path | None,
+    exports: list[Path],
     report: Path | None,
     plot: Path | None,
     overwrite: bool,
@@ -34,19 +40,21 @@ def answer(
 ) -> Result:
     """Refuse what cannot be delivered, and only then compute, print and write."""
     size = size_of(study)
-    if out:
-        check_export(study, out, size)
+    for export in exports:
+        check_export(study, export, size)
     for path, suffixes in ((report, REPORT_SUFFIXES), (plot, PLOT_SUFFIXES)):
         if path:
             check_suffix(path, suffixes)
             check_writable(path, study)
+    written = [path for path in (*exports, report, plot) if path]
+    check_distinct(written)
     limit = MAX_JSON_ROWS if as_json else MAX_PRINTED_ROWS
     drawn = bool(report or plot) and not as_json
-    prints = (study.goal or not out) and not ((out or drawn) and size.rows > limit)
+    prints = (study.goal or not exports) and not ((exports or drawn) and size.rows > limit)
     if prints:
         with within(study.files[0]):
             refuse_rows(size.rows, limit)
-    store = out if out and out.suffix.lower() == ".zarr" else None
+    store = store_among(exports)
     with contextlib.ExitStack() as stack:
         if scheduler:
             from sweep._cluster import connect
@@ -54,8 +62,9 @@ def answer(
             stack.enter_context(connect(scheduler))
         with _progress_bar():
             result = study.run(lazy=not prints, store=store, overwrite=overwrite)
-            if out and not store:
-                result.save(out)
+            for export in exports:
+                if export is not store:
+                    result.save(export, overwrite=overwrite)
         if as_json:
             document = result.to_dict() if prints else result._counts | {"rows": []}
             print(json.dumps(document, allow_nan=False), flush=True)
@@ -67,9 +76,13 @@ def answer(
             result.report(report)
         if plot:
             result.plot(plot)
-    if not as_json and (written := [str(path) for path in (out, report, plot) if path]):
-        print(plain(f"\nWrote {', '.join(written)}.").plain)
+    if not as_json and written:
+        print(plain(f"\nWrote {', '.join(map(str, written))}.").plain)
     return result
+
+
+def store_among(exports: list[Path]) -> Path | None:
+    return next((path for path in exports if path.suffix.lower() == ".zarr"), None)
 
 
 def describe(study: Study) -> None:
@@ -85,10 +98,10 @@ def describe(study: Study) -> None:
     skips = "; the search usually skips most of them" if searched else ""
     rows.append(["time", f"about {duration} to evaluate every design, after compiling{skips}"])
     front = study.goal and len(study.goal.objectives) > 1
-    count = "for each design of the front" if front else f"for {size.rows:,} rows"
+    count = "for each design of the front" if front else f"for {counted(size.rows, 'row')}"
     rows.append(["space", f"about {_bytes(size.bytes)} {count}"])
     console.print(
-        plain(study.title, "bold"), plain(f"\n{study.files[0]} is valid.\n"), soft_wrap=True
+        plain(study.title, "bold"), plain(f"{study.files[0]} is valid.\n"), sep="\n", soft_wrap=True
     )
     print_table(console, rows, "l")
 

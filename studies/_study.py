@@ -52,6 +52,8 @@ class Study:
         used: set[str] = set()
         for name, study in self.alternatives.items():
             with within(f"[alternatives.{name}]"):
+                if not name.strip() or "\0" in name:
+                    raise SweepError("its name is blank or has a null character; rename it.")
                 problem = study._checked(exempt=set(self.grid._given))
                 if "alternative" in (*problem.values, *study.grid.dims):
                     raise SweepError("the result has its own `alternative`; rename that value.")
@@ -66,6 +68,8 @@ class Study:
         with within("outputs"):
             outputs = problem.outputs(self.outputs)
         if not self.goal and not outputs:
+            if self.outputs is not None and self.model.outputs:
+                raise SweepError("`outputs` is empty; name some, or leave it out to get them all.")
             raise SweepError('there is nothing to compute; add a model, like `model = ["circle"]`.')
         self._refuse_unused(problem.used | exempt)
         return problem

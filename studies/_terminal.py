@@ -8,6 +8,7 @@ from rich.console import Console
 from rich.text import Text
 
 from ._answer import SIDE_BY_SIDE, checks, fields, row_name
+from ._display import counted
 from ._result import Result
 
 MAX_PRINTED_ROWS = 100_000
@@ -53,7 +54,8 @@ def print_result(console: Console, result: Result, most: int | None = None) -> N
     """The title, the first `most` rows or all, the checks and the notices."""
     study = result.study
     console.print(plain(study.title, "bold"), soft_wrap=True)
-    console.print(plain(f"{study.designs:,} designs, {result.evaluated:,} evaluated", "dim"))
+    counts = f"{counted(study.designs, 'design')}, {result.evaluated:,} evaluated"
+    console.print(plain(counts, "dim"), soft_wrap=True)
     if not result.feasible:
         console.print("\nNo design is feasible. Widen the ranges, or relax a constraint.")
     elif most != 0:

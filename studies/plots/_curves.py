@@ -126,16 +126,16 @@ def outputs(
         marks |= {} if labelled else style.line_style(number)
         line = ax.plot(np.arange(len(along)) if labelled else ticks, curve * scale.factor, **marks)
         if series:
-            text = name if isinstance(name, str) else f"{name:g} {data[series].units}"
+            text = name if isinstance(name, str) else f"{name:g} {data[series].attrs['units']}"
             entries.append((line[0], f"{series} = {text.removesuffix(' 1')}"))
     if labelled:
         some = thinned(np.arange(len(along)), 24)
         ax.set_xticks(some, [style.short(t, 20) for t in ticks[some]], rotation=60, ha="right")
     elif design.is_log(x):
         style.log_scale(ax.xaxis)
-    ax.set(
-        xlabel=x if labelled else style.label(data[x].long_name, data[x].units), ylabel=scale.label
-    )
+    about = data[x].attrs
+    across = x if labelled else style.label(about["long_name"], about["units"])
+    ax.set(xlabel=across, ylabel=scale.label)
     style.legend(ax, entries)
     if held := design.held(x, series or x, *(dim for dim in grid.dims if dim not in dims)):
         style.title(ax, f"At {held}")

@@ -31,7 +31,7 @@ def sizing_curves(
         raise SweepError(f"`{x}` is not a `per` axis; {suggest(x, goal.per)}")
     ys, up = _shown(result, columns, y or goal.objectives[0])
     ax, keep = style.axes_for(ax), columns["feasible"].values.copy()
-    if "design" in columns:
+    if result._numbered:
         keep &= columns["design"].values == 0
     if columns[x].values.dtype == object:
         labels = result.dataset[x].values.tolist()
@@ -39,13 +39,12 @@ def sizing_curves(
         ax.set_xticks(range(len(labels)), [style.short(text, 16) for text in labels])
     else:
         xs, across = _shown(result, columns, x)
-    curves = _curve_names(
-        columns, [n for n in (*goal.per, "alternative") if n != x and n in columns]
-    )
+    others = [name for name in goal.per if name != x]
+    curves = _curve_names(columns, others + ["alternative"] * bool(result.study.alternatives))
     for curve in dict.fromkeys(curves[keep]):
         on = np.flatnonzero(curves == curve)
         on = on[np.argsort(xs[on], kind="stable")]
-        on = on[columns["design"].values[on] == 0] if "design" in columns else on
+        on = on[columns["design"].values[on] == 0] if result._numbered else on
         ax.plot(xs[on], ys[on], color="#AAAAAA", linewidth=1)
         last = on[keep[on]][-1]
         options = {"textcoords": "offset points", "fontsize": 8, "va": "center"}
@@ -67,7 +66,7 @@ def front(
     (xs, across), (ys, up) = _shown(result, columns, x), _shown(result, columns, y)
     ax, keep = style.axes_for(ax), columns["feasible"].values
     rest = [name for name in goal.objectives if name not in (x, y)]
-    if "alternative" in columns:
+    if result.study.alternatives:
         style.legend(ax, _points_by(ax, xs, ys, columns["alternative"].values, keep, ""))
     elif rest:
         shades, third = _shown(result, columns, rest[0])
@@ -88,12 +87,12 @@ def ranking(result: Result, *, row: int = 0, ax: Axes | None = None) -> Axes:
     row: with `per`, any row that has the values to rank for.
     """
     goal, columns = result.study.goal, _columns(result)
-    if goal is None or "alternative" not in result.dataset.dims:
+    if goal is None or not result.study.alternatives or len(goal.objectives) > 1:
         raise SweepError("a ranking needs [alternatives] and one objective; add them.")
     same = np.ones(result.row_count, bool)
     for name in goal.per:
         same &= columns[name].values == columns[name].values[row]
-    rows = np.flatnonzero(same & (columns["design"].values == 0 if "design" in columns else True))
+    rows = np.flatnonzero(same & (columns["design"].values == 0 if result._numbered else True))
     values, up = _shown(result, columns, goal.objectives[0])
     ax, feasible = style.axes_for(ax), columns["feasible"].values[rows]
     bars = ax.bar(range(len(rows)), np.where(feasible, values[rows], 0), 0.6, color=style.BLUE)
