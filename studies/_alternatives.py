@@ -1,6 +1,8 @@
 """Optimises each alternative of a study, and ranks them in one Dataset."""
 
+import dataclasses
 from collections import defaultdict
+from fractions import Fraction
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -8,6 +10,7 @@ import numpy as np
 from sweep import SweepError
 from sweep._label import label_attrs, text_array
 from sweep._notices import notices_of
+from sweep._problem import Problem
 from sweep._units import parse_unit
 
 from ._goal import Goal, solve
@@ -32,7 +35,7 @@ def rank_alternatives(study: "Study") -> "xr.Dataset":
 
     goal = study.goal
     assert goal is not None
-    answers = {name: solve(each) for name, each in study.alternatives.items()}
+    answers = {name: solve(each) for name, each in _comparable(study).items()}
     parts = _aligned(study, list(answers.values()))
     names, attrs = text_array(answers), label_attrs("alternative")
     options: Any = {"coords": "minimal", "compat": "override", "join": "exact", "data_vars": "all"}
@@ -61,6 +64,22 @@ def rank_alternatives(study: "Study") -> "xr.Dataset":
     joined.attrs = {k: v for k, v in joined.attrs.items() if k not in ("notices", "subject_to")}
     joined.attrs["evaluated"] = sum(int(data.attrs["evaluated"]) for data in answers.values())
     return joined.assign_attrs({"notices": "\n".join(notices)} if notices else {})
+
+
+def _comparable(study: "Study") -> dict[str, "Study"]:
+    """What one alternative reports, the others report too if they compute it."""
+    if study.outputs is None:
+        return study.alternatives
+    problems = {key: Problem(each.model, each.grid) for key, each in study.alternatives.items()}
+    reported = [name for each in study.alternatives.values() for name in each.grid._parameters]
+    for key, each in study.alternatives.items():
+        reported += each.goal.named_outputs(problems[key]) if each.goal else []
+    extended = {}
+    for key, each in study.alternatives.items():
+        computed = problems[key].outputs(None)
+        outputs = (*(each.outputs or ()), *(name for name in reported if name in computed))
+        extended[key] = dataclasses.replace(each, outputs=tuple(dict.fromkeys(outputs)))
+    return extended
 
 
 def _notices(answers: dict[str, "xr.Dataset"]) -> list[str]:
@@ -116,13 +135,13 @@ def _aligned(study: "Study", answers: list["xr.Dataset"]) -> list["xr.Dataset"]:
                 values = np.full(rows.shape, absent[name], dtype=first[name].dtype)
             else:
                 values = data[name].variable.set_dims(rows.sizes).values
-                values = _converted(str(name), values, data[name].attrs["units"], attrs["units"])
+                values = converted(str(name), values, data[name].attrs["units"], attrs["units"])
             variables[name] = (rows.dims, values, attrs)
         parts.append(xr.Dataset(variables, data.coords, data.attrs))
     return parts
 
 
-def _converted(name: str, values: Any, unit: str, wanted: str) -> Any:
+def converted(name: str, values: Any, unit: str, wanted: str) -> Any:
     if unit == wanted:
         return values
     source, target = parse_unit(unit), parse_unit(wanted)
@@ -132,4 +151,9 @@ def _converted(name: str, values: Any, unit: str, wanted: str) -> Any:
             "give the two different names."
         )
     ratio = source.factor / target.factor
-    return values * ratio.numerator / ratio.denominator
+    # As decimals, so that 4.9 mm is 0.49 cm and not 0.49000000000000005.
+    values, finite = np.array(values, float), np.isfinite(values)
+    distinct, positions = np.unique(values[finite], return_inverse=True)
+    exact = [float(Fraction(repr(value)) * ratio) for value in distinct.tolist()]
+    values[finite] = np.array(exact)[positions]
+    return values

@@ -9,6 +9,8 @@ import numpy as np
 from sweep._units import parse_unit
 
 if TYPE_CHECKING:
+    from sweep._grid import Grid, Parameter
+
     from ._result import Column
     from ._study import Study
 
@@ -37,7 +39,8 @@ _LADDERS: dict[str, tuple[str, str]] = {
     "rad/s": ("rpm", "rpm"),
 }
 _US_WORD = re.compile(r"\b(in|inch|inches|ft|foot|feet|yd|lb|lbs|lbf|kips?|psi|ksi|psf|ksf|hp)\b")
-_NEITHER_SYSTEM = {"1", "%", "deg", "rad", "rpm", "s", "Hz", "rad/s"}
+_NEITHER_SYSTEM = {"1", "%", "deg", "°", "rad", "rpm", "s", "Hz", "rad/s"}
+_QUANTITY = re.compile(r"""["'<>=] *[-+]?\.?\d[\d.]*+(?:[eE][-+]?\d+)?+ ?([^\W\d_][^\s"']*)""")
 
 
 def is_us_unit(unit: str) -> bool:
@@ -47,13 +50,19 @@ def is_us_unit(unit: str) -> bool:
 def is_us_customary(study: "Study") -> bool:
     """Whether most of the units that the user typed are."""
     grids = [each.grid for each in (study, *study.alternatives.values())]
-    parameters = [(grid, p) for grid in grids for p in grid._parameters.values() if p.values.unit]
+    parameters = [(grid, p) for grid in grids for p in grid._parameters.values()]
+    found = [(p.values.unit.text, _built_in(grid, p)) for grid, p in parameters if p.values.unit]
+    found += [(unit, False) for unit in _QUANTITY.findall(study.text)]
+    found = [(unit, built_in) for unit, built_in in found if unit not in _NEITHER_SYSTEM]
     # A catalogue's columns are not the user's choice of unit, so they count last.
-    typed = [p for grid, p in parameters if p.name in grid._given] or [p for _, p in parameters]
-    units = [p.values.unit.text for p in typed if p.values.unit]
-    units += re.findall(r'"[-+\d.eE]+ ?([^\W\d][^\s"]*)"', study.text)
-    votes = [is_us_unit(unit) for unit in units if unit not in _NEITHER_SYSTEM]
+    units = [unit for unit, built_in in found if not built_in] or [unit for unit, _ in found]
+    votes = [is_us_unit(unit) for unit in units]
     return 2 * sum(votes) > len(votes)
+
+
+def _built_in(grid: "Grid", parameter: "Parameter") -> bool:
+    table = None if parameter.axis is None else grid._given.get(grid.dims[parameter.axis])
+    return getattr(table, "_yields", False)
 
 
 def engineering_unit(unit: str, values: Any, us: bool) -> tuple[str, float]:

@@ -19,6 +19,7 @@ from .plots._member import panel_count
 from .plots._section import section_of
 
 _MOST_OUTPUTS = 4
+_MOST_VECTOR_POINTS = 5000
 
 
 class Picture(NamedTuple):
@@ -31,6 +32,11 @@ class Picture(NamedTuple):
         """Made without pyplot, so that no window opens and nothing needs closing."""
         figure = Figure(figsize=self.size, layout="constrained")
         self.draw(ax=figure.subplots(*self.panels))
+        for ax in figure.axes:  # as vectors, so many points would swell a page to many megabytes
+            for line in ax.lines:
+                line.set_rasterized(np.size(line.get_xdata()) > _MOST_VECTOR_POINTS)
+            for points in ax.collections:
+                points.set_rasterized(len(np.asarray(points.get_offsets())) > _MOST_VECTOR_POINTS)
         return figure
 
 
@@ -44,7 +50,8 @@ def pictures(result: Result) -> Iterator[Picture]:
         yield from _drawings(result, result.row_count // 2 if sweeps else 0)
         return
     if len(goal.objectives) > 1:
-        yield Picture("The Pareto front", partial(plots.front, result))
+        if result.feasible:
+            yield Picture("The Pareto front", partial(plots.front, result))
         return
     if result.feasible and any(result.dataset.sizes[name] > 2 for name in goal.per):
         yield Picture("The optimum for each case", partial(plots.sizing_curves, result))
@@ -93,7 +100,7 @@ def _round_the_optimum(result: Result, row: int) -> Iterator[Picture]:
 
 def _drawings(result: Result, row: int) -> Iterator[Picture]:
     design = Design(result, row)
-    where = f" at {held}" if (held := design.held()) else ""
+    where = f" at {held}" if (held := design.held(cases=design.feasible)) else ""
     if count := panel_count(design):
         draw = partial(plots.member, result, row=row)
         yield Picture(f"The member{where}", draw, (7.2, 0.6 + 1.5 * count), (count, 1))

@@ -44,7 +44,11 @@ def interruptible(message: str) -> Iterator[None]:
         if not pressed.is_set():
             report(event)
         elif event.exc_type is KeyboardInterrupt and not ended:
-            threading.Timer(0.05, lambda: ended or _thread.interrupt_main()).start()
+            threading.Timer(0.05, again).start()
+
+    def again() -> None:
+        if not ended:
+            _thread.interrupt_main()
 
     ended = False
     ours = threading.current_thread() is threading.main_thread()

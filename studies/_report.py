@@ -85,7 +85,8 @@ def _figures(result: Result) -> Iterator[tuple[str, str]]:
     from ._figures import pictures
 
     for picture in pictures(result):
-        picture.figure().savefig(svg := io.BytesIO(), format="svg", metadata={"Date": None})
+        svg = io.BytesIO()
+        picture.figure().savefig(svg, format="svg", dpi=150, metadata={"Date": None})
         yield picture.caption, base64.b64encode(svg.getvalue()).decode()
 
 

@@ -16,7 +16,7 @@ from sweep._notices import notices_of
 from sweep._units import parse_unit
 from sweep._values import values_in
 
-from ._alternatives import keys
+from ._alternatives import converted, keys
 from ._goal import explain
 
 if TYPE_CHECKING:
@@ -164,8 +164,7 @@ class Result:
             study = study.alternatives[row["alternative"].item()]
             for name, parameter in study.grid._parameters.items():
                 if name in row.data_vars and (unit := parameter.values.unit):
-                    ratio = parse_unit(row[name].attrs["units"]).factor / unit.factor
-                    value = row[name].values * ratio.numerator / ratio.denominator
+                    value = converted(name, row[name].values, row[name].attrs["units"], unit.text)
                     row[name] = ((), value, row[name].attrs | {"units": unit.text})
         return study, row
 
@@ -199,12 +198,13 @@ class Result:
             yield self._flattened(data.compute(), {dim: len(r) for dim, r in ranges.items()})
 
     def _flattened(self, data: "xr.Dataset", sizes: dict[str, int]) -> list[Column]:
-        grids = [study.grid for study in (self.study, *self.study.alternatives.values())]
+        studies = self.study, *self.study.alternatives.values()
+        grids = [study.grid for study in studies]
         given = [*sizes, *["alternative"] * bool(self.study.alternatives)]
         given += (name for grid in grids for name in (*grid.dims, *grid._parameters))
         last = ["feasible", "governing"] if self.study.goal else []
         names = [name for name in (*given, *map(str, data.variables)) if name not in last] + last
-        typed = {name for name in given if name not in self.study.model.outputs}
+        typed = set(given).difference(*(study.model.outputs for study in studies))
         return [
             Column(
                 name,
@@ -223,7 +223,7 @@ def refuse_rows(rows: int, limit: int) -> None:
     if rows > limit:
         raise SweepError(
             f"{rows:,} rows are more than the {limit:,} that can be printed; write them to a file "
-            "with `--out`, add a [goal], or use coarser ranges."
+            "with `--out`, use coarser ranges, or let a [goal] choose fewer of them."
         )
 
 

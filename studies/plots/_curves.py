@@ -128,6 +128,8 @@ def outputs(
         if series:
             text = name if isinstance(name, str) else f"{name:g} {data[series].attrs['units']}"
             entries.append((line[0], f"{series} = {text.removesuffix(' 1')}"))
+    if np.isnan(curves).all():
+        ax.text(0.5, 0.5, "No design here is possible.", ha="center", transform=ax.transAxes)
     if labelled:
         some = thinned(np.arange(len(along)), 24)
         ax.set_xticks(some, [style.short(t, 20) for t in ticks[some]], rotation=60, ha="right")

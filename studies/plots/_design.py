@@ -32,6 +32,7 @@ class Design:
         if not isinstance(result, Result):
             raise SweepError("plots take a study's result; get one from `Study(...).run()`.")
         self.study, self.row = result._design(row)
+        self.alternative = self.row["alternative"].item() if result.study.alternatives else None
         self.us = is_us_customary(result.study)
         self.problem = problem = Problem(self.study.model, self.study.grid)
         self.grid = problem.grid
@@ -101,11 +102,12 @@ class Design:
             unit, factor = engineering_unit(attrs["units"], values, self.us)
         return Scale(label(attrs["long_name"], unit), factor)
 
-    def held(self, *moved: str) -> str:
-        """The other axes' values, as in `web_thickness = 3 mm`."""
-        parts = []
+    def held(self, *moved: str, cases: bool = False) -> str:
+        """The other axes' values, as in `web_thickness = 3 mm`; with `cases`, `for_all`'s too."""
+        parts = [] if self.alternative is None else [f"alternative = {self.alternative}"]
         for position, axis in enumerate(self.grid._axes):
-            if axis.name in moved or position in self.question.for_all or axis.length == 1:
+            every = position in self.question.for_all and not cases
+            if axis.name in moved or every or axis.length == 1:
                 continue
             if axis.labels:
                 parts.append(f"{axis.name} = {axis.labels[self.places[0, position]]}")

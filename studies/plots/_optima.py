@@ -49,7 +49,14 @@ def sizing_curves(
         last = on[keep[on]][-1]
         options = {"textcoords": "offset points", "fontsize": 8, "va": "center"}
         ax.annotate(style.short(curve, 30), (xs[last], ys[last]), (7, 0), **options)
-    style.legend(ax, _points_by(ax, xs, ys, columns["governing"].values, keep, "governed by "))
+    entries = _points_by(ax, xs, ys, columns["governing"].values, keep, "governed by ")
+    best = columns["design"].values == 0 if result._numbered else True
+    if (missed := np.unique(xs[best & ~keep])).size:
+        place = {"transform": ax.get_xaxis_transform(), "clip_on": False}
+        marks = ax.plot(missed, np.ones(missed.size), "x", color=style.GREY, **place)[0]
+        several = len(set(curves)) > 1
+        entries.append((marks, "no feasible design" + " for one curve or more" * several))
+    style.legend(ax, entries)
     ax.set(xlabel=across, ylabel=up)
     return style.finish(ax)
 
@@ -110,6 +117,8 @@ def ranking(result: Result, *, row: int = 0, ax: Axes | None = None) -> Axes:
     ]
     if any(sections):
         _sections_above(ax, sections, is_us_customary(result.study))
+    if case := _curve_names(columns, list(goal.per))[row]:
+        style.title(ax, f"For {', '.join(goal.per)} = {case}")
     style.finish(ax).grid(False, axis="x")
     return ax
 
