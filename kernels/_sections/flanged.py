@@ -36,7 +36,7 @@ class Flanged(Shape):
     def head_shear(self, face: Value) -> Value:
         """The integral of S^2 / b over the flange and the fillets."""
         total = plate_shear(self.width, self.tf, face)
-        for angle, weight in [] if is_zero(self.r) else spandrel.gauss(4, np.pi / 2):
+        for angle, weight in [] if is_zero(self.r) else spandrel.round_the_arc(5):
             _, width, moment = self.through_fillet(face, np.sin(angle), np.cos(angle))
             total = total + moment**2 / width * self.r * (weight * np.cos(angle))
         return total

@@ -22,7 +22,7 @@ from .shape import BETWEEN, Point, Ring, Shape, rounded_rectangle
     cautions={
         "wall_ratio > 0.25": "the wall of `rhs` is too thick for the torsion formulas of "
         "EN 10210-2; limit `wall_ratio` to 0.25 or less if torsion matters.",
-        "outer_radius > inner_radius + 1.25 * thickness": "the corners of `rhs` are thinner than "
+        "outer_radius > inner_radius + 1.05 * thickness": "the corners of `rhs` are thinner than "
         "its walls, so stresses there are understated; raise `inner_radius` to `outer_radius` "
         "less `thickness`.",
     },
@@ -32,7 +32,7 @@ def rhs(
 ) -> dict[str, Value]:
     """A rectangular hollow section with rounded corners.
 
-    Geometry is exact and shear is Jourawsky's, integrated round the corners to 0.5%. Torsion is
+    Geometry is exact and shear is Jourawsky's, integrated round the corners to 0.8%. Torsion is
     that of EN 10210-2. With Rc the mean corner radius, the midline is p = 2 (b + h - 2t) -
     2 Rc (4 - pi) long and encloses Ah = (b - t)(h - t) - Rc^2 (4 - pi). With K = 2 Ah t / p,
     J = t^3 p / 3 + 2 K Ah, and the torsion modulus is J / (t + K / t).
@@ -98,14 +98,17 @@ def _jourawsky(b: Value, h: Value, t: Value, ro: Value, ri: Value) -> tuple[Valu
         moment = b * depth * (top - depth / 2) - 2 * (lost.area * top - lost.moment)
         shearing = shearing + moment**2 / (b - 2 * lost.width) * t * (2 * place * weight)
     # A thin corner can hold the peak, and with a sharp inside it lies right under the flange.
-    for angle, weight in [*spandrel.gauss(5, np.pi / 2), (np.pi / 2, 0)]:
-        depth = corner * (1 - np.sin(angle))
+    # It is narrowest where its two arcs are parallel.
+    neck = ri * t / np.maximum(ro - ri, t)
+    arc = spandrel.round_the_arc(6)
+    places = [(corner * (1 - np.sin(angle)), weight * np.cos(angle)) for angle, weight in arc]
+    for depth, weight in [*places, (neck, 0)]:
         lost, added = spandrel.within(ro, t + depth), spandrel.within(ri, depth)
         moment = b * t * (h - t) / 2 + t * depth * (2 * inner - depth)
         moment = moment + 2 * (added.area * inner - added.moment - lost.area * top + lost.moment)
         peaks.append(moment / (2 * (t + added.width - lost.width)))
         if weight:
-            shearing = shearing + moment * peaks[-1] * corner * (weight * np.cos(angle))
+            shearing = shearing + moment * peaks[-1] * corner * weight
     return first_moment, reduce(np.maximum, peaks), shearing
 
 

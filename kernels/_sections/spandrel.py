@@ -66,3 +66,12 @@ def gauss(count: int, length: float = 1) -> list[tuple[float, float]]:
         (float(length * (place + 1) / 2), float(length * weight / 2))
         for place, weight in zip(places, weights, strict=True)
     ]
+
+
+@functools.cache
+def round_the_arc(count: int) -> list[tuple[float, float]]:
+    """Angles and weights that crowd at the thin end, where a thin web's S^2 / b has its peak."""
+    return [
+        (np.pi / 2 * place * (0.55 + 0.45 * place), np.pi / 2 * weight * (0.55 + 0.9 * place))
+        for place, weight in gauss(count)
+    ]

@@ -35,7 +35,7 @@ def tee(
     without the rise in the fillets.
 
     J was within 1.1% of finite elements on 128 sizes that were not fitted. The shear peak is found
-    to 0.6%.
+    to 0.9%.
     """
     b, h, tf, tw, r = width, height, flange_thickness, web_thickness, root_radius
     web, fillets = h - tf, 2 * spandrel.AREA * r**2
@@ -97,7 +97,7 @@ class _Tee(Flanged):
             # places the peak while it is near that end; the fixed angles serve a stubby stem.
             tw, r = self.tw, self.r
             sin = np.maximum(r - face, 0) * tw / (2 * peaks[1][1] + tw * r)
-            for at in (np.minimum(sin, 0.14), 0.22, 0.31, 0.4, 0.49, 0.58, 0.68, 0.8):
+            for at in (np.minimum(sin, 0.14), 0.22, 0.31, 0.4, 0.49, 0.58, 0.68, 0.77, 0.86, 0.94):
                 z, width, moment = self.through_fillet(face, at, np.sqrt(1 - at**2))
                 peaks.append((z, moment / width))
         return peaks
@@ -112,5 +112,8 @@ class _Tee(Flanged):
         in_web += [(-tip, 0), self.in_stem(face, face)]
         if fine or lateral:
             points += self.in_flange(face, arm, lateral)
+            for share in (-0.45, -0.2, 0.2, 0.45):  # a thick flange is a rectangle of its own
+                z = np.maximum(share * top, face)
+                points.append(self.point(0, z, across=(top**2 - z**2) / (2 * self.of["inertia_y"])))
             in_web += [self.in_stem(face, sign * s * tip) for s in BETWEEN for sign in (1, -1)]
         return points + [self.in_web(*place) for place in in_web] + self.in_fillet(face, (1,))

@@ -238,6 +238,15 @@ def test_densely_up_thick_webs_and_through_their_fillets(shape):
         assert (ours / dense).min() > 0.988, sizes
 
 
+def test_densely_through_a_tee_that_is_nearly_all_flange():
+    s = kernels.tee(width=1, height=1, flange_thickness=0.99, web_thickness=0.2)
+    N, V, M = random_loads(s, np.random.default_rng(9), 1e-3, count=2000)[:3, :, None]
+    z = np.linspace(0, 0.99, 401)[:-1] - 0.495  # the stem adds 0.2% to the area
+    dense = np.hypot(N / 0.99 - 12 * M * z / 0.99**3, 3**0.5 * 6 * V * (0.495**2 - z**2) / 0.99**3)
+    ours = combined(s, axial_force=N, shear_force=V, moment=M).von_mises
+    assert (ours[:, 0] / dense.max(axis=1)).min() > 0.985
+
+
 @pytest.mark.parametrize("shape", SHAPES)
 def test_one_action_alone_gives_its_own_kernels_peak(shape):
     rng = np.random.default_rng(6)

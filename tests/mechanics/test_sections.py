@@ -167,6 +167,24 @@ def test_rhs_with_thin_corners_finds_the_shear_peak_there(outer, inner):
     assert ours.shear_factor == approx(expected["shear_factor"], rel=0.01)
 
 
+@pytest.mark.parametrize(
+    ("shape", "sizes"),
+    [
+        ("tee", (1, 0.1196, 0.074, 0.6665, 0.0434)),  # the peak lies just under the flange
+        ("rhs", (1, 0.16, 0.01, 0.045, 0.02)),  # the peak lies in the corner's neck
+        ("rhs", (1, 0.38, 0.002, 0.077, 0.187)),
+        ("i_section", (1, 0.65, 0.006, 0.008, 0.319)),  # a thin web that is all fillet
+        ("channel", (1, 1.03, 0.021, 0.0106, 0.49)),
+    ],
+)
+def test_shear_where_the_width_changes_fast(shape, sizes):
+    kernel = getattr(kernels, shape)
+    sizes = dict(zip(kernel.inputs, sizes, strict=True))
+    ours, expected = kernel(**sizes), brute_force(outline(shape, **sizes))
+    assert ours.peak_shear_area == approx(expected["peak_shear_area"], rel=0.01)
+    assert ours.shear_factor == approx(expected["shear_factor"], rel=0.015)
+
+
 def test_thin_walls_keep_full_accuracy():
     """The differences of powers are taken in exact arithmetic."""
     outer, inner = Fraction(1), 1 - 2 * Fraction(1e-9)
@@ -245,7 +263,7 @@ def notices(shape, sizes):
     [
         ("box", PLATES, {"web_thickness": 2}, "too thick"),
         ("rhs", HOLLOW, {"thickness": 3}, "too thick"),
-        ("rhs", HOLLOW, {"outer_radius": 3}, "corners"),
+        ("rhs", HOLLOW, {"outer_radius": 2.1}, "corners"),
         ("triangle", {"width": 1, "height": 20}, {"height": 30}, "slender"),
         ("i_section", PLATES, {"web_thickness": 0.3}, "torsion fit"),
         ("i_section", PLATES, {"web_thickness": 5.5}, "torsion fit"),
