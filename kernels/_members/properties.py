@@ -67,6 +67,13 @@ class Properties:
                 raise SweepError(f"{place}: {error}") from None
         own = {name: value(entry) for name, entry in segment.properties.items()}
         self._known = known | self._section | own
+        self.other_material: Any = None
+        """Where it has a Young's modulus of its own, but the shear modulus of the model's."""
+        model = problem.values.get("youngs_modulus")
+        if "youngs_modulus" in own and "shear_modulus" in known and model is not None:
+            ours, theirs = (Symbol(as_number(e).node, None) for e in (own["youngs_modulus"], model))
+            if not lacking([theirs, known["shear_modulus"]]):
+                self.other_material = abs(ours - theirs) > 1e-9 * theirs
         self.from_section = set(self._section) - set(own) if kernel else set()
         self.round = "_shape" in self._section and self._section["_shape"].round
         alike = self.round or getattr(kernel, "name", "") in ("rectangle", "ellipse")

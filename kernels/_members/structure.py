@@ -189,6 +189,12 @@ class Structure:
         return [entry for column in zip(*rows, strict=True) for entry in column]
 
     def _per(self, segment: Properties, modulus: str, size: str) -> Any:
+        if modulus == "shear_modulus" and segment.other_material is not None:
+            self.problem.caution(
+                segment.other_material,
+                f"{segment.place} has its own `youngs_modulus` but the model's `shear_modulus`; "
+                "give it its own too, and its own `density`.",
+            )
         return 1 / self._property(segment, modulus) * (1 / self._property(segment, size))
 
     def _refuse_lacking(self, segment: Properties, values: list[Any], purpose: str) -> None:

@@ -3,10 +3,22 @@
 The member bends about y, which must be a principal axis, and its joints do not slip.
 """
 
+from sweep import SweepError
+
 from .._quantities import Value
+from .._sections.shape import Shape
 from .names import theory_kernel
 
 _JOINT = "joint_first_moment inertia_y"
+
+
+def _flow(force: Value, first_moment: Value, inertia: Value, shape: Shape | None) -> Value:
+    if shape and shape.skew():
+        raise SweepError(
+            "V Q / I does not hold for an `angle`, whose y axis is not principal; if it is held "
+            "sideways all along, give its `inertia_y` in place of the section."
+        )
+    return abs(force) * first_moment / inertia
 
 
 @theory_kernel("joint_first_moment", positive="part_area")
@@ -19,9 +31,11 @@ def attached_part(part_area: Value, part_offset: Value) -> dict[str, Value]:
 
 
 @theory_kernel("joint_shear_flow", positive=_JOINT)
-def shear_flow(shear_force: Value, joint_first_moment: Value, inertia_y: Value) -> dict[str, Value]:
+def shear_flow(
+    shear_force: Value, joint_first_moment: Value, inertia_y: Value, _shape: Shape | None = None
+) -> dict[str, Value]:
     """The force per length that a joint of a built-up member passes on: q = |V| Q / I."""
-    return {"joint_shear_flow": abs(shear_force) * joint_first_moment / inertia_y}
+    return {"joint_shear_flow": _flow(shear_force, joint_first_moment, inertia_y, _shape)}
 
 
 @theory_kernel(
@@ -34,13 +48,14 @@ def glued_joint(
     inertia_y: Value,
     glue_width: Value,
     glue_strength: Value,
+    _shape: Shape | None = None,
 ) -> dict[str, Value]:
     """A glued joint: tau = |V| Q / (I b), and the shear force that it allows, tau b I / Q.
 
     b is the width of all the glue lines that hold the part. This is Jourawsky's formula, so it
     gives the mean stress on any lengthwise cut, a weld's throat among them.
     """
-    flow = abs(shear_force) * joint_first_moment / inertia_y
+    flow = _flow(shear_force, joint_first_moment, inertia_y, _shape)
     return {
         "glue_stress": flow / glue_width,
         "glued_shear_capacity": glue_strength * glue_width * inertia_y / joint_first_moment,
@@ -59,13 +74,14 @@ def nailed_joint(
     nail_spacing: Value,
     nail_strength: Value,
     nail_rows: Value = 1,
+    _shape: Shape | None = None,
 ) -> dict[str, Value]:
     """A joint of n rows of nails or bolts at a spacing s: each carries F = |V| Q s / (I n).
 
     It also gives the shear force that this spacing allows, and the largest spacing for this
     shear force, which is infinite when there is none.
     """
-    flow = abs(shear_force) * joint_first_moment / inertia_y
+    flow = _flow(shear_force, joint_first_moment, inertia_y, _shape)
     strength = nail_rows * nail_strength
     return {
         "nail_force": flow * nail_spacing / nail_rows,

@@ -3,6 +3,9 @@
 import numpy as np
 
 from .._quantities import Value
+from .._sections.common import is_zero
+from .._sections.oval import Round
+from .._sections.shape import Shape
 from .listed import total
 from .names import theory_kernel
 
@@ -90,8 +93,11 @@ def shaft_surface(
     torque: Value = 0,
     lateral_shear_force: Value = 0,
     lateral_moment: Value = 0,
+    _shape: Shape | None = None,
 ) -> dict[str, Value]:
-    """The stresses at one point on the surface of a solid round bar, ready for `plane_stress`.
+    """The stresses at one point on the surface of a round bar, ready for `plane_stress`.
+
+    The bar is solid, unless the model's section is a `tube`.
 
     The angle turns about x: 0 is the side at +y, and 90 degrees the top. A positive moment
     compresses the top and a positive lateral moment the side at +y; each shear force is its
@@ -99,11 +105,18 @@ def shaft_surface(
     the surface, so they add or subtract. In the outputs, y is that tangent.
     """
     area, modulus = np.pi / 4 * diameter**2, np.pi / 32 * diameter**3
+    shear_area = 3 / 4 * area
+    if isinstance(_shape, Round) and not is_zero(_shape.bore):
+        possible = (_shape.bore >= -1e-12) & (_shape.of["area"] > 0)
+        area, modulus, shear_area = (
+            np.where(possible, _shape.of[name], np.nan)
+            for name in ("area", "section_modulus_y", "peak_shear_area")
+        )
     sine, cosine = np.sin(surface_angle), np.cos(surface_angle)
     tangent_force = lateral_shear_force * sine - shear_force * cosine
     return {
         "normal_stress_x": axial_force / area - (moment * sine + lateral_moment * cosine) / modulus,
-        "shear_stress_xy": torque / (2 * modulus) + 4 / 3 * tangent_force / area,
+        "shear_stress_xy": torque / (2 * modulus) + tangent_force / shear_area,
     }
 
 

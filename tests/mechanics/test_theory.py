@@ -112,6 +112,23 @@ def test_signs_round_a_shaft():
     assert sagging.shear_stress_xy == approx([0, 1, 0, -1])
 
 
+def test_the_surface_of_a_hollow_shaft():
+    loads = {"axial_force": 2e4, "lateral_moment": -500, "torque": 1e3, "shear_force": -8e3}
+    got = design(
+        k.tube,
+        k.shaft_surface,
+        diameter=0.1,
+        thickness=[0.005, 0.06, -0.01],
+        surface_angle=0,
+        **loads,
+    )
+    area, inertia = np.pi * (0.05**2 - 0.045**2), np.pi / 4 * (0.05**4 - 0.045**4)
+    jourawsky = 8e3 * 2 / 3 * (0.05**3 - 0.045**3) / (inertia * 0.01)
+    assert got["normal_stress_x"][0] == approx(2e4 / area + 500 * 0.05 / inertia)
+    assert got["shear_stress_xy"][0] == approx(1e3 * 0.05 / (2 * inertia) + jourawsky)
+    assert np.isnan([got["normal_stress_x"][1:], got["shear_stress_xy"][1:]]).all()
+
+
 def test_pure_shear_is_principal_at_45_degrees():
     assert k.plane_stress(shear_stress_xy=10) == approx((10, -10, np.pi / 4, 10, 300**0.5, 20))
 
@@ -233,6 +250,13 @@ def test_glued_and_nailed_boards():
     assert (got["nail_force"][1], got["max_nail_spacing"][1]) == printed(40e3, 0.09)
 
 
+@pytest.mark.parametrize("joint", [k.shear_flow, k.glued_joint, k.nailed_joint])
+def test_joints_need_principal_axes(joint):
+    given = {"width": 0.1, "height": 0.1, "thickness": 0.01}
+    with pytest.raises(sweep.SweepError, match="not principal"):
+        design(k.angle, joint, **given, shear_force=1e3, joint_first_moment=1e-5)
+
+
 def test_two_rows_of_nails_share_the_flow():
     joint = {"shear_force": 1e3, "joint_first_moment": 1e-4, "inertia_y": 1e-5}
     got = k.nailed_joint(**joint, nail_spacing=0.1, nail_strength=800, nail_rows=2)
@@ -350,6 +374,7 @@ def test_the_compiled_loop_agrees_with_numpy(name):
     columns = {
         n: rng.uniform(1, 2, 9) * next((s for word, s in scale.items() if word in n), 1)
         for n in kernel.inputs
+        if n != "_shape"
     }
     got = design(kernel, case=sweep.Table(list("abcdefghi"), **columns))
     for output, expected in kernel(**columns)._asdict().items():

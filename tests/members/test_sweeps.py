@@ -1,5 +1,7 @@
 """Members in sweeps, optimisers and study files, and what they refuse."""
 
+import warnings
+
 import numpy as np
 import pytest
 
@@ -230,3 +232,21 @@ def test_the_lightest_shaft_is_the_one_that_formulas_give(write):
     stress = np.maximum(stress(d1, 3750), stress(d2, 5000))
     mass = 7850 * np.pi / 4 * (0.4 * d1**2 + 0.2 * d2**2)
     assert best["mass"] == pytest.approx(mass[(tip <= 5e-4) & (stress <= 100e6)].min(), rel=1e-12)
+
+
+def test_a_segment_of_another_material_says_that_it_lacks_a_shear_modulus():
+    def twist(**own):
+        member = kernels.member(
+            segments=[{"length": 1, "torsion_constant": 1e-6} | own],
+            supports=[{"at": 0, "kind": "fixed"}],
+            loads=[{"at": 1, "torque": 1000}],
+        )
+        grid = sweep.Grid(youngs_modulus=200e9, poisson_ratio=0.25)
+        model = sweep.Model(member, kernels.isotropic)
+        return float(sweep.run(model, grid, "max_twist", lazy=False).max_twist)
+
+    with pytest.warns(sweep.SweepWarning, match="the model's `shear_modulus`"):
+        assert twist(youngs_modulus=70e9) == pytest.approx(1 / 80)
+    with warnings.catch_warnings(action="error"):
+        assert twist(youngs_modulus=70e9, shear_modulus=25e9) == pytest.approx(1 / 25)
+        assert twist(youngs_modulus=200e9) == pytest.approx(1 / 80)
