@@ -125,7 +125,15 @@ def _record(name: str, fields: tuple[str, ...]) -> Any:
     """A named tuple that can also carry private values as attributes."""
     title = name if name.isidentifier() else "outputs"
     base = namedtuple("outputs", fields)  # type: ignore[misc]
-    return type(title, (base,), {"__reduce__": lambda self: (_rebuild, (name, self._asdict()))})
+
+    def reduce(self: Any) -> tuple[Any, ...]:
+        return _rebuild, (name, self._asdict()), vars(self)
+
+    def replace(self: Any, **changes: Any) -> Any:
+        vars(changed := base._replace(self, **changes)).update(vars(self))
+        return changed
+
+    return type(title, (base,), {"__reduce__": reduce, "_replace": replace})
 
 
 def _rebuild(name: str, values: dict[str, Any]) -> Any:

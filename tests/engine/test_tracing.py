@@ -176,3 +176,11 @@ def test_data_arrays_broadcast_by_name_and_in_their_units():
 def test_a_model_of_library_kernels_pickles():
     model = pickle.loads(pickle.dumps(sweep.Model(circle, torsion, formulas={"r": "diameter / 2"})))
     assert float(sweep.run(model, sweep.Grid(diameter=2)).area) == pytest.approx(np.pi)
+
+
+def test_a_copied_result_keeps_its_private_values():
+    source = sweep.kernel(lambda x: {"y": x, "_factor": 3})
+    user = sweep.kernel(lambda y, _factor=1: {"z": _factor * y})
+    result = source(x=2)
+    copies = [pickle.loads(pickle.dumps(result)), result._replace(y=2)]
+    assert [user(each).z for each in copies] == [6, 6]
