@@ -87,7 +87,7 @@ def _on_labelled(kernel: Kernel, given: dict[str, Any]) -> dict[str, Any]:
 
 def _on_arrays(kernel: Kernel, given: dict[str, Any]) -> dict[str, Any]:
     numeric = {name: value for name, value in kernel.defaults.items() if _is_number(value)}
-    numeric |= {name: value for name, value in given.items() if not name.startswith("_")}
+    numeric = {name: value for name, value in (numeric | given).items() if not name.startswith("_")}
     arrays = {name: _array(kernel, name, value) for name, value in numeric.items()}
     try:
         shape = np.broadcast_shapes(*(array.shape for array in arrays.values()))
