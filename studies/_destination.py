@@ -62,8 +62,10 @@ def _target(path: Path) -> Path:
 def replacing(path: Path) -> Iterator[Path]:
     """Yield a path to write. `path` gets its contents whole at the end, or stays as it was."""
     path = _target(path)
-    partial = path.with_name(f".{uuid.uuid4().hex[:12]}.partial")
+    # In a folder of its own, so that a thread that outlives Ctrl-C cannot make the file anew.
+    partial = path.with_name(f".{uuid.uuid4().hex[:12]}.partial") / "file"
     try:
+        partial.parent.mkdir()
         yield partial
         with partial.open("rb+") as file:
             os.fsync(file.fileno())
@@ -76,4 +78,4 @@ def replacing(path: Path) -> Iterator[Path]:
             "close any program that has it open, and check the disk's free space."
         ) from error
     finally:
-        partial.unlink(missing_ok=True)
+        shutil.rmtree(partial.parent, ignore_errors=True)

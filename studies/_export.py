@@ -8,6 +8,8 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+import numpy as np
+
 from sweep import SweepError
 
 from ._destination import check_suffix, check_writable, replacing
@@ -124,6 +126,10 @@ def _netcdf(result: "Result", path: Path) -> None:
         name: re.sub(r"^(?=\W)", "_", str(name).replace("/", "per")) for name in data.variables
     }
     data = data.rename({old: new for old, new in legal.items() if old != new})
+    for name, variable in list(data.variables.items()):  # the format has no null character
+        if variable.dtype == object and "\0" in "".join(labels := variable.values.ravel()):
+            cleaned = np.array([label.replace("\0", " ") for label in labels], object)
+            data[name] = variable.dims, cleaned.reshape(variable.shape), variable.attrs
     too_large = {k: str(v) for k, v in data.attrs.items() if isinstance(v, int) and v >= 2**63}
     texts = {k: v.replace("\0", " ") for k, v in data.attrs.items() if isinstance(v, str)}
     data.assign_attrs(too_large | texts).to_netcdf(path, engine="h5netcdf")

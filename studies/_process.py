@@ -13,10 +13,16 @@ INTERRUPTED = 130
 
 
 class _Pipe(io.FileIO):
+    failed = False
+
     def write(self, data: Any) -> int:
+        """Raise any other error once, and not again when Python flushes at its exit."""
         try:
-            return super().write(data)
-        except BrokenPipeError:
+            return len(data) if self.failed else super().write(data)
+        except OSError as error:
+            self.failed = True
+            if not isinstance(error, BrokenPipeError):
+                raise
             return len(data)
 
 

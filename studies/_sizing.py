@@ -15,12 +15,15 @@ from sweep._units import parse_unit
 from sweep._values import Values, read_values
 
 from ._builtin import catalogue
+from ._display import is_us_customary
 from ._file import build
 from ._keys import within
 from ._library import examples
 from ._result import Result
+from ._study import Study
 
 _ANY_SIZE = sweep.span("0.001 mm", "100 m", count=8001, scale="log")
+_ANY_US_SIZE = sweep.span("0.00004 in", "4000 in", count=8001, scale="log")
 _UNITS = {
     "1": "bore_ratio max_slenderness nail_rows",
     "m": "diameter length max_height max_width mid_height mid_width nail_spacing thickness "
@@ -212,7 +215,8 @@ def _answer(study: dict[str, Any], given: dict[str, Any], choose: str | None = N
     stock = parameters.pop(choose, None) if choose else None
     study["goal"]["per"] = list(sweep.Grid(**parameters).dims)
     if choose:
-        parameters[choose] = _ANY_SIZE if stock is None else stock
+        us = is_us_customary(Study(sweep.Model(), sweep.Grid(**parameters)))
+        parameters[choose] = (_ANY_US_SIZE if us else _ANY_SIZE) if stock is None else stock
         study["goal"]["continuous"] = [choose] if stock is None else []
     study["parameters"] = parameters | study.get("parameters", {})
     return build(study).run()

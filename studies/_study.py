@@ -8,11 +8,12 @@ from pathlib import Path
 import sweep
 from sweep import SweepError
 from sweep._errors import nearest
+from sweep._kernel import as_names
 from sweep._problem import Problem
 
 from ._alternatives import rank_alternatives
 from ._goal import Goal, solve
-from ._keys import within
+from ._keys import brief, within
 from ._result import Result
 
 
@@ -34,6 +35,15 @@ class Study:
     text: str = field(default="", repr=False)
     files: tuple[Path, ...] = ()
     """The study file, then those that it reads."""
+
+    def __post_init__(self) -> None:
+        if not isinstance(self.goal, Goal | None):
+            raise SweepError(f"`goal` is {brief(self.goal)}; give a `studies.Goal(...)`.")
+        if self.outputs is not None:
+            vars(self)["outputs"] = as_names(self.outputs)
+        for name, study in self.alternatives.items():
+            if not isinstance(study, Study) or study.goal is None:
+                raise SweepError(f"the alternative `{name}` must be a `Study` with its own goal.")
 
     @property
     def designs(self) -> int:

@@ -8,6 +8,7 @@ from sweep._errors import suggest
 from .._answer import checks
 from .._result import Result
 from . import _style as style
+from ._design import checked
 from ._style import Axes
 
 _MOST_BARS = 14
@@ -15,7 +16,7 @@ _MOST_BARS = 14
 
 def utilisation(result: Result, *, row: int = 0, ax: Axes | None = None) -> Axes:
     """How much of each limit the optimum, or the nearest miss, uses."""
-    found = checks(result, row)
+    found = checks(checked(result), row)
     if not found:
         raise SweepError("there are no checks to draw; add `subject_to` to the goal.")
     ax = style.axes_for(ax)
@@ -40,7 +41,7 @@ def sensitivity(
 
     By default the output is the objective or, if that is a parameter, the last one computed.
     """
-    elasticity = result.explain(row)["elasticity"]
+    elasticity = checked(result).explain(row)["elasticity"]
     known = elasticity["output"].values.tolist()
     assert result.study.goal is not None
     output = output or next(

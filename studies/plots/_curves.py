@@ -10,7 +10,7 @@ from sweep._graph import constant, node
 
 from .._result import Result
 from . import _style as style
-from ._design import Design, thinned
+from ._design import Design, checked, thinned
 from ._style import Axes
 
 _POINTS = 400
@@ -93,7 +93,7 @@ def outputs(
 
     The remaining axes are held at their middle values. A single design gives a single bar.
     """
-    if result.study.goal:
+    if checked(result).study.goal:
         raise SweepError("this plot is for a study without a goal; use `plots.limits`.")
     data, grid = result.dataset, result.study.grid
     y = y or main_outputs(result)[0]

@@ -25,13 +25,17 @@ class Scale(NamedTuple):
     factor: float
 
 
+def checked(result: Result) -> Result:
+    if not isinstance(result, Result):
+        raise SweepError("plots take a study's result; get one from `Study(...).run()`.")
+    return result
+
+
 class Design:
     """A row's design or, if the row is not feasible, the nearest miss."""
 
     def __init__(self, result: Result, row: int = 0) -> None:
-        if not isinstance(result, Result):
-            raise SweepError("plots take a study's result; get one from `Study(...).run()`.")
-        self.study, self.row = result._design(row)
+        self.study, self.row = checked(result)._design(row)
         self.alternative = self.row["alternative"].item() if result.study.alternatives else None
         self.us = is_us_customary(result.study)
         self.problem = problem = Problem(self.study.model, self.study.grid)

@@ -10,7 +10,7 @@ from sweep._errors import suggest
 from .._display import engineering_unit, is_us_customary, number
 from .._result import Column, Result
 from . import _style as style
-from ._design import Design
+from ._design import Design, checked
 from ._section import draw_outline, section_of
 from ._style import Axes
 
@@ -23,7 +23,7 @@ def sizing_curves(
     y: any number of the result; by default the objective. Further `per` axes, and alternatives,
     give a curve each.
     """
-    goal, columns = result.study.goal, _columns(result)
+    goal, columns = checked(result).study.goal, _columns(result)
     if goal is None or not goal.per:
         raise SweepError("sizing curves need a goal with `per`; add an axis to it.")
     x = x or max(goal.per, key=result.dataset.sizes.__getitem__)
@@ -65,7 +65,7 @@ def front(
     result: Result, x: str | None = None, y: str | None = None, *, ax: Axes | None = None
 ) -> Axes:
     """The Pareto front over two numbers; by default, its first two objectives."""
-    goal, columns = result.study.goal, _columns(result)
+    goal, columns = checked(result).study.goal, _columns(result)
     if goal is None or len(goal.objectives) < 2:
         raise SweepError("a front needs two or more objectives; add them to the goal.")
     x = x or next(name for name in goal.objectives if name != y)
@@ -93,7 +93,7 @@ def ranking(result: Result, *, row: int = 0, ax: Axes | None = None) -> Axes:
 
     row: with `per`, any row that has the values to rank for.
     """
-    goal, columns = result.study.goal, _columns(result)
+    goal, columns = checked(result).study.goal, _columns(result)
     if goal is None or not result.study.alternatives or len(goal.objectives) > 1:
         raise SweepError("a ranking needs [alternatives] and one objective; add them.")
     same = np.ones(result.row_count, bool)

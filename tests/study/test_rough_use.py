@@ -1,5 +1,6 @@
 """Where features meet, and names, paths and processes that are out of the ordinary."""
 
+import contextlib
 import copy
 import math
 import os
@@ -14,8 +15,11 @@ import pytest
 import xarray as xr
 from matplotlib.figure import Figure
 
+import kernels
 import studies
+import sweep
 from studies import plots
+from studies._destination import replacing
 from studies._file import build
 from studies._library import examples
 from sweep import SweepError
@@ -208,3 +212,32 @@ def test_a_report_of_very_many_optima_stays_small(write, tmp_path):
     result = studies.load(write(text + 'goal = { minimize = "y", per = "x" }')).run()
     result.report(tmp_path / "a.html")
     assert (tmp_path / "a.html").stat().st_size < 500_000
+
+
+def test_a_study_made_in_python_takes_one_output_and_refuses_a_wrong_goal(tmp_path):
+    model = sweep.Model(kernels.circle)
+    grid = sweep.Grid(case=sweep.Table(["a\0b", "c"], diameter=[1, 2]))
+    result = studies.Study(model, grid, outputs="area", goal=studies.Goal("area")).run()
+    assert float(result.dataset.area) == pytest.approx(math.pi / 4)
+    result.save(tmp_path / "a.nc")
+    assert xr.load_dataset(tmp_path / "a.nc").case == "a b"
+    with pytest.raises(SweepError, match="Goal"):
+        studies.Study(model, grid, goal={"minimize": "area"})
+    for name in set(plots.__all__) - {"mohr_circle"}:
+        with pytest.raises(SweepError, match="a study's result"):
+            getattr(plots, name)(result.dataset)
+
+
+def test_a_writer_that_outlives_a_failure_leaves_nothing_behind(tmp_path):
+    with contextlib.suppress(KeyboardInterrupt), replacing(tmp_path / "a.nc") as partial:
+        partial.write_text("half")
+        raise KeyboardInterrupt
+    with contextlib.suppress(OSError):
+        partial.write_text("late")
+    assert not list(tmp_path.iterdir())
+
+
+def test_a_ready_made_study_in_us_units_answers_in_inches():
+    given = {"mid_width": "8 in", "mid_height": "6 in", "allowable_shear_stress": "12 ksi"}
+    thickness = studies.least_wall_thickness(torque="200 kip*in", **given).dataset.thickness
+    assert (float(thickness), thickness.units) == (pytest.approx(200 / (2 * 48 * 12)), "in")
