@@ -93,7 +93,7 @@ def _design(question: Question, row: "xr.Dataset") -> Designs:
             moved[axis.name] = np.array([given * float(values.unit.factor if values.unit else 1)])
     if feasible:
         return Designs(places, question.points(places) | moved)
-    if "design" in row.coords and row["design"].any():
+    if "design" in set(row.coords) - set(grid.dims) and row["design"].any():
         raise SweepError("fewer designs are feasible than this rank; choose an earlier `design`.")
     misses = nearest_misses(question, row_numbers(places, grid.shape, question.per)).designs
     if not len(misses.places):

@@ -105,6 +105,8 @@ class _Lowering:
                 factors = ()
             elif divides and mask:
                 self.fast[current] = self._product(factors)
+            elif op == "divide" and args[0].op == "multiply" and _is_power_of_two(args[1]):
+                self.fast[current] = self._halved(*args)
         hoists = op == "divide" and self.masks[args[1]] != mask and current not in self.verbatim
         if hoists and not factors:
             self.fast[current] = _times(self.fast[args[0]], _reciprocal(self.fast[args[1]]))
@@ -112,6 +114,11 @@ class _Lowering:
             factors = ((self.fast[current], 1),)
             self.masks[self.fast[current]] = mask
         self.factors[current] = factors
+
+    def _halved(self, product: Node, divisor: Node) -> Node:
+        """A power of two is exact wherever it stands, so it goes to the operand that hoists best."""
+        first, second = sorted(product.args, key=lambda arg: -self.masks[arg].bit_count())
+        return _times(self.fast[first], _times(self.fast[second], _reciprocal(divisor)))
 
     def _product(self, factors: Factors) -> Node:
         """Multiply first the factors that together vary along the fewest axes."""
@@ -172,8 +179,17 @@ def _limit(relation: str, small: Node, large: Node) -> Node:
         )
     real = [node("less_equal", constant(0), root) for root in roots if not _never_negative(root)]
     if small.op == "maximum":
-        return all_of([*(node(relation, term, large) for term in _largest_of(small)), *real])
+        terms = _largest_of(small)
+        return all_of([*(node(relation, *_unscaled(term, large)) for term in terms), *real])
     return all_of([node(relation, small, large), *real])
+
+
+def _unscaled(term: Node, limit: Node) -> tuple[Node, Node]:
+    """Move a positive constant factor over to the limit, where it is hoisted."""
+    for factor, rest in (term.args, term.args[::-1]) if term.op == "multiply" else ():
+        if factor.op == "constant" and 0 < factor.value < math.inf and not is_extreme(factor.value):
+            return rest, node("divide", limit, factor)
+    return term, limit
 
 
 def _largest_of(maximum: Node) -> list[Node]:

@@ -1,5 +1,6 @@
 """Runs a loop's chunks as dask tasks: few of them, each carrying only index ranges."""
 
+import collections
 import contextlib
 import contextvars
 import functools
@@ -20,7 +21,7 @@ Result = TypeVar("Result")
 
 _SHORTEST_TASK = 6e6  # cycles; dask spends a tenth of this on each task
 _LONGEST_TASK = 3e8  # so that Ctrl-C and the progress bar are quick
-_TASKS_PER_WORKER = 8
+_TASKS_PER_WORKER = 10
 _MANY_WORKERS = 16  # past this, tasks grow, so that the one scheduler has no more to hand out
 _WAVE = 1024  # tasks in one graph, which bounds the memory of the longest search
 
@@ -131,9 +132,37 @@ def map_tasks(
         options["callbacks"] = [(None, None, None, lambda *_: report(next(finished), total), None)]
     remaining, done = iter(items), 0
     while wave := list(itertools.islice(remaining, _WAVE)):
-        name = f"sweep-{uuid.uuid4().hex}"
-        graph = {(name, i): (functools.partial(function, item),) for i, item in enumerate(wave)}
-        yield from zip(wave, get(graph, list(graph), **options), strict=True)
+        if get is dask.threaded.get and not report:
+            results = _drained(get, function, wave)
+        else:
+            results = _as_tasks(get, [functools.partial(function, item) for item in wave], options)
+        yield from zip(wave, results, strict=True)
         done += len(wave)
         if report:
             report(done, total)
+
+
+def _as_tasks(get: Any, calls: list[Any], options: dict[str, Any]) -> Any:
+    name = f"sweep-{uuid.uuid4().hex}"
+    graph = {(name, i): (call,) for i, call in enumerate(calls)}
+    return get(graph, list(graph), **options)
+
+
+def _drained(get: Any, function: Callable[[Item], Result], items: list[Item]) -> list[Result]:
+    """One task for each thread takes item after item, and so never waits for the scheduler."""
+    waiting = collections.deque(enumerate(items))
+    results: dict[int, Result] = {}
+
+    def drain() -> None:
+        while True:
+            try:
+                number, item = waiting.popleft()
+            except IndexError:
+                return
+            results[number] = function(item)
+
+    try:
+        _as_tasks(get, [drain] * min(workers(), len(items)), {})
+    finally:
+        waiting.clear()  # after an error or Ctrl-C, the other threads stop at their next item
+    return [results[number] for number in range(len(items))]
