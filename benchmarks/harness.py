@@ -29,8 +29,9 @@ class Row(NamedTuple):
 def best_times(calls: Mapping[str, Callable[[], Any]], rounds: int = 5) -> dict[str, float]:
     """Each call's least time. They take turns, so a slow spell of the machine hits all alike."""
     best = dict.fromkeys(calls, float("inf"))
-    for _ in range(rounds):
-        for name, call in calls.items():
+    for turn in range(rounds):
+        # In both orders, because what ran before decides how quickly memory can be had.
+        for name, call in reversed(list(calls.items())) if turn % 2 else calls.items():
             gc.collect()
             started = time.perf_counter()
             result = call()

@@ -67,13 +67,17 @@ class Constraint:
     @property
     def utilisation(self) -> Node:
         """Demand over capacity: 1 at the limit and above 1 past it, for limits of any sign."""
-        worst: Symbol = functools.reduce(np.maximum, (_utilisation(*link) for link in self.links))
-        return worst.node
+        return _worst_utilisation(tuple((a.node, sign, b.node) for a, sign, b in self.links))
 
 
-def _utilisation(left: Symbol, relation: str, right: Symbol) -> Any:
-    small: Any = Symbol(left.node, None)
-    large: Any = Symbol(right.node, None)
+@functools.lru_cache(maxsize=256)
+def _worst_utilisation(links: tuple[tuple[Node, str, Node], ...]) -> Node:
+    each = (_utilisation(Symbol(a, None), relation, Symbol(b, None)) for a, relation, b in links)
+    worst: Symbol = functools.reduce(np.maximum, each)
+    return worst.node
+
+
+def _utilisation(small: Any, relation: str, large: Any) -> Any:
     if relation in ("==", "!="):
         if relation == "!=":
             return np.where(holds(small, relation, large), 0.0, math.inf)

@@ -31,6 +31,12 @@ def least_of_all(loop: Loop) -> tuple[Floats, Integers]:
     """`Loop.least` for the whole grid."""
     shape = [loop.shape[axis] for axis in loop.per]
     values, places = np.full(shape, np.inf), np.full((*shape, max(len(loop.shape), 1)), -1)
+    if not loop.per:
+        if best := min(
+            filter(None, (r for _, r in map_chunks(loop.least_one, loop))), default=None
+        ):
+            values[...], places[...] = best[0], best[1] or 0
+        return values, places
     for box, (new_values, new_places) in map_chunks(loop.least, loop):
         region: Any = (*(slice(box[axis].start, box[axis].stop) for axis in loop.per), ...)
         keep_better(values[region], places[region], new_values, new_places)

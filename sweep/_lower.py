@@ -116,7 +116,7 @@ class _Lowering:
         self.factors[current] = factors
 
     def _halved(self, product: Node, divisor: Node) -> Node:
-        """A power of two is exact wherever it stands, so it goes to the operand that hoists best."""
+        """A power of two is exact anywhere, so it goes to the operand that hoists best."""
         first, second = sorted(product.args, key=lambda arg: -self.masks[arg].bit_count())
         return _times(self.fast[first], _times(self.fast[second], _reciprocal(divisor)))
 

@@ -1,5 +1,6 @@
 """A model bound to a grid: one graph, from which every result is derived."""
 
+import functools
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
@@ -19,6 +20,8 @@ from ._model import Model
 from ._symbol import Symbol, as_number, as_truth, bare_number
 from ._units import Quantity, parse_unit
 from ._values import Floats
+
+_read_formula = functools.lru_cache(maxsize=256)(Formula)
 
 
 def _input(name: str, *sizes: float) -> Node:
@@ -129,7 +132,7 @@ class Problem:
         return bare_number(at, value)
 
     def _parsed(self, formula: Formula | str) -> Formula:
-        parsed = formula if isinstance(formula, Formula) else Formula(formula)
+        parsed = formula if isinstance(formula, Formula) else _read_formula(*as_names([formula]))
         parsed.refuse_ambiguous_units({*self.grid._parameters, *self.model.outputs})
         return parsed
 
