@@ -83,6 +83,7 @@ def test_every_layout_finds_the_same_designs(lanes, outer):
     value, place = least.least(box)
     assert value == key.min()
     assert tuple(place - (2, 5, 0)) == np.unravel_index(key.argmin(), key.shape)
+    assert least.least_one(box) == (key.min(), tuple(place))
     assert count.count(box) == np.isfinite(key).sum()
 
 
